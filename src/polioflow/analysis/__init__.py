@@ -1,0 +1,1 @@
+"""Runs, made into tables, diagnostics and comparisons."""

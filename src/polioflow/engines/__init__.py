@@ -1,0 +1,1 @@
+"""A scenario and a seed, run to daily counts."""

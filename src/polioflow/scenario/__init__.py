@@ -1,0 +1,1 @@
+"""Settings and tables, resolved into the plain arrays that engines run."""

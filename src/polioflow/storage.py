@@ -1,0 +1,137 @@
+"""Result files: written whole or not at all, and stamped with their format and provenance."""
+
+import hashlib
+import json
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from polioflow.errors import InputError
+
+FORMAT_VERSION = 1
+METADATA_KEY = b"polioflow"
+RECORDED_PACKAGES = (
+    "polioflow",
+    "laser-generic",
+    "laser-core",
+    "numba",
+    "numpy",
+    "pandas",
+    "pyarrow",
+    "geopandas",
+    "emcee",
+    "snakemake",
+)
+
+Provenance = Mapping[str, Any]
+
+
+@cache
+def package_versions() -> dict[str, str]:
+    return {package: version(package) for package in RECORDED_PACKAGES}
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path that becomes `path` only if the block ends well."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    # A fixed name, so that a rerun overwrites what a killed job left behind.
+    scratch = path.with_name(f".{path.name}.partial")
+    try:
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(text: str, path: Path) -> None:
+    with replacing(path) as scratch:
+        scratch.write_text(text, encoding="utf-8")
+
+
+@contextmanager
+def table_writer(
+    path: Path, schema: pa.Schema, provenance: Provenance, **options: Any
+) -> Iterator[pq.ParquetWriter]:
+    """Stream row groups into a stamped Parquet file. `options` go to pyarrow's writer."""
+    stamp = {"format_version": FORMAT_VERSION, "versions": package_versions(), **provenance}
+    stamped = schema.with_metadata({**(schema.metadata or {}), METADATA_KEY: json.dumps(stamp)})
+    with (
+        replacing(path) as scratch,
+        pq.ParquetWriter(
+            scratch, stamped, compression="zstd", write_page_checksum=True, **options
+        ) as writer,
+    ):
+        yield writer
+
+
+def write_table(table: pd.DataFrame | pa.Table, path: Path, provenance: Provenance) -> None:
+    if isinstance(table, pd.DataFrame):
+        table = pa.Table.from_pandas(table, preserve_index=False)
+    with table_writer(path, table.schema, provenance) as writer:
+        writer.write_table(table)
+
+
+@contextmanager
+def table_reader(path: Path) -> Iterator[pq.ParquetFile]:
+    """Open a result file. Damage found while the block reads it is reported under its name."""
+    if not path.is_file():
+        raise InputError(f"{path}: no such result file; run the stage that makes it")
+    try:
+        file = pq.ParquetFile(path, page_checksum_verification=True)
+    except (OSError, ValueError) as error:
+        raise _damaged(path, error) from None
+    with file:
+        _check_format(path, file)
+        try:
+            yield file
+        except (OSError, pa.ArrowInvalid) as error:
+            # Errors of the system, such as a full disk, carry a number; pyarrow's own do not.
+            if getattr(error, "errno", None):
+                raise
+            raise _damaged(path, error) from None
+
+
+def read_table(path: Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
+    with table_reader(path) as file:
+        return file.read(columns).to_pandas(date_as_object=False)
+
+
+def read_provenance(path: Path) -> dict[str, Any]:
+    with table_reader(path) as file:
+        return _stamp(file)
+
+
+def _stamp(file: pq.ParquetFile) -> dict[str, Any]:
+    stamp: dict[str, Any] = json.loads((file.schema_arrow.metadata or {}).get(METADATA_KEY, "{}"))
+    return stamp
+
+
+def _check_format(path: Path, file: pq.ParquetFile) -> None:
+    found = _stamp(file).get("format_version")
+    if found is None:
+        raise _damaged(path, "it carries no polioflow format version")
+    if found > FORMAT_VERSION:
+        raise InputError(
+            f"{path}: written in format {found}, and this polioflow reads formats up to "
+            f"{FORMAT_VERSION}; upgrade polioflow"
+        )
+
+
+def _damaged(path: Path, cause: object) -> InputError:
+    return InputError(f"{path}: the file is damaged ({cause}); delete it and run again")
