@@ -47,9 +47,9 @@ class TableSource(Source):
     """The file."""
     sheet: str | None = None
     """The sheet of a workbook that has several."""
-    columns: dict[str, str] = {}
+    columns: dict[str, str] = Field(default_factory=dict)
     """The file's header for each role, where it cannot be guessed: `{cases: WPV1}`."""
-    filter: dict[str, str | list[str]] = {}
+    filter: dict[str, str | list[str]] = Field(default_factory=dict)
     """Keep only the rows with these values: `{Country: Pakistan}`."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the file does not show whether `1.234` is one or a thousand."""
@@ -88,7 +88,7 @@ class BoundarySource(Source):
     """The layer of an archive or GeoPackage, where the district layer cannot be told by name."""
     crs: str | None = None
     """The coordinate system, such as `EPSG:32642`. It overrides the one that the file states."""
-    columns: dict[Literal["district", "code", "province"], str] = {}
+    columns: dict[Literal["district", "code", "province"], str] = Field(default_factory=dict)
     """The file's attribute for each role, where it cannot be guessed: `{district: NAME}`."""
 
     @model_validator(mode="after")
