@@ -1,0 +1,1 @@
+"""District polygons: from any boundary file to valid shapes joined to the study's districts."""

@@ -1,0 +1,1 @@
+"""Case tables: any layout → entries → one file's counts → all files reconciled."""
