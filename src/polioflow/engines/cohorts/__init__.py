@@ -1,0 +1,1 @@
+"""The model as counts: drawn at random (`cohorts`), or at their expected values (`mean_field`)."""

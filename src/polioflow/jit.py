@@ -1,0 +1,66 @@
+"""Compilation with numba, and a cache of it that is safe to share between jobs."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from llvmlite import binding
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can do without numba's reference counts, which would
+# otherwise cost more than their arithmetic. No fastmath: sums must not depend on the processor.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. Give it one signature only: see `_cache_folder`."""
+    return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    compiler = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+    return cast(Function, compiler(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile a small function into each of its callers' loops."""
+    compiler = numba.njit(
+        forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+    )
+    return cast(Function, compiler(function))
+
+
+def _cache_folder() -> Path:
+    """A writable folder for this source on this kind of processor.
+
+    numba notices a change to a kernel's own file but not to the helpers that it calls. And jobs
+    that race to cache different builds of one kernel can mix up its index. With one build of each
+    kernel in a folder, neither can happen.
+    """
+    build = hashlib.sha256(f"{binding.get_host_cpu_name()} {numba.__version__}".encode())
+    build.update(binding.get_host_cpu_features().flatten().encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        if b"polioflow.jit" in (text := source.read_bytes()) or source.name == "jit.py":
+            build.update(text)
+    usual = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("polioflow"))
+    folder = usual / build.hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        folder = Path(tempfile.mkdtemp(prefix="polioflow-numba-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+# Set for the whole process: LASER caches kernels too, and cannot be imported if it has nowhere to.
+numba.config.CACHE_DIR = str(_cache_folder())
