@@ -36,7 +36,7 @@ def read_campaigns(
     if column := table.find("coverage"):
         rounds["coverage"] = read_shares(table, [column])[column]
     rounds["vaccine"] = table.parse(table.text(table.find("vaccine")), _vaccines)
-    reached = PlaceColumns(table, places).whole_districts(several=True)
+    reached = PlaceColumns(table, places).districts_by_row(several=True)
     table.raise_problems()
 
     doses = reached.join(rounds.explode("vaccine"), on="row").reset_index(drop=True)

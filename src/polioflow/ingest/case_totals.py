@@ -19,6 +19,6 @@ def yearly_totals(surveillance: pd.DataFrame) -> pd.Series:
         for level in ("national", "district")
     )
     provinces = province_totals(surveillance).groupby("year")["cases"].sum()
-    # The districts come to more where the province of some is not known.
-    below = pd.concat([provinces, districts], axis=1).max(axis=1)
-    return national.combine_first(below).astype("int64").sort_index().rename("cases")
+    # A level that lacks some places, or some months, comes to less than one that has them all.
+    fullest = pd.concat([national, provinces, districts], axis=1).max(axis=1)
+    return fullest.astype("int64").sort_index().rename("cases")

@@ -8,10 +8,10 @@ import pandas as pd
 from polioflow.ingest import limits
 from polioflow.ingest.gazetteer import pakistan
 from polioflow.ingest.journal import Journal, counted, quoted
-from polioflow.ingest.names import ONLY_PROVINCE
+from polioflow.ingest.place import ONLY_PROVINCE
 from polioflow.ingest.spelling import closest, name_key, snake_case, total_scope
 from polioflow.ingest.tables import numbers
-from polioflow.ingest.tables.numbers import Quantity, read_numbers
+from polioflow.ingest.tables.numbers import Quantity, not_given, read_numbers, require_values
 from polioflow.ingest.tables.reader import read_table
 from polioflow.ingest.tables.table import Table
 from polioflow.study.sources import TableSource
@@ -48,8 +48,10 @@ def read_district_table(
     )
     frame = _without_totals(table, frame, population_column)
     table.complain_where(frame["district"] == "", name_column, "the name is blank")
+    unprintable = (frame["district"] + frame["province"]).str.contains(r"[\x00-\x1f\x7f]")
+    table.complain_where(unprintable, None, "a name holds a control character")
     table.complain_where(frame["province"] == "", province_column, "the province is blank")
-    _require_values(table, population_column)
+    require_values(table, population_column)
     _add_coordinates(table, frame, has_boundaries)
     _add_known_columns(table, frame)
     _add_other_columns(table, frame)
@@ -107,17 +109,11 @@ def _without_totals(table: Table, frame: pd.DataFrame, column: str) -> pd.DataFr
     return parts.copy()
 
 
-def _blank(table: Table, column: str) -> pd.Series:
-    return table.text(column).str.lower().isin(numbers.NOT_GIVEN)
-
-
-def _require_values(table: Table, column: str) -> None:
-    table.complain_where(_blank(table, column), column, "no value is given")
-
-
 def _add_coordinates(table: Table, frame: pd.DataFrame, has_boundaries: bool) -> None:
     columns = {role: column for role in COORDINATES if (column := table.find(role))}
-    columns = {role: column for role, column in columns.items() if not _blank(table, column).all()}
+    columns = {
+        role: column for role, column in columns.items() if not not_given(table, column).all()
+    }
     in_km = bool(columns.keys() & {"x_km", "y_km"})
     if in_km and (has_boundaries or columns.keys() & {"lat", "lon"}):
         table.fail("x_km and y_km cannot be combined with lat and lon, or with boundaries")
@@ -132,7 +128,7 @@ def _add_coordinates(table: Table, frame: pd.DataFrame, has_boundaries: bool) ->
     for role in pair:
         column = columns.get(role) or table.fail_for_lack_of(role)
         frame[role] = read_numbers(table, column, COORDINATES[role])
-        blanks.append(_blank(table, column) | table.text(column).isin(numbers.NONE))
+        blanks.append(not_given(table, column) | table.text(column).isin(numbers.NONE))
     lacking = blanks[0] ^ blanks[1] if has_boundaries else blanks[0] | blanks[1]
     table.complain_where(lacking, None, f"needs both {pair[0]} and {pair[1]}")
 
@@ -140,24 +136,24 @@ def _add_coordinates(table: Table, frame: pd.DataFrame, has_boundaries: bool) ->
 def _add_known_columns(table: Table, frame: pd.DataFrame) -> None:
     for role in _OPTIONAL:
         column = table.find(role)
-        if column is None or _blank(table, column).all():
+        if column is None or not_given(table, column).all():
             continue
         if role in SHARES:
             frame[role] = numbers.read_shares(table, [column], dash=0)[column]
-            _require_values(table, column)
+            require_values(table, column)
         elif role in RATES:
             frame[role] = numbers.read_rates_per_thousand(table, column)
-            missing = _blank(table, column) | table.text(column).isin(numbers.NONE)
+            missing = not_given(table, column) | table.text(column).isin(numbers.NONE)
             table.complain_where(missing, column, "no value is given")
         else:
             quantity = numbers.COUNT if role in SEEDS else numbers.WEIGHT
             frame[role] = read_numbers(table, column, quantity).fillna(0)
-            if _blank(table, column).any():
+            if not_given(table, column).any():
                 table.note("repaired", f"Read blanks in column {quoted(column)} as 0.")
     seeded = frame.filter(SEEDS).sum(axis=1)
     table.complain_where(seeded > frame["population"], None, "more are infected than live there")
     if column := table.find("pcodes"):
-        codes = table.text(column).mask(_blank(table, column), "")
+        codes = table.text(column).mask(not_given(table, column), "")
         frame["pcodes"] = codes.map(lambda text: " ".join(re.findall(r"[^\s,;|]+", text)))
 
 
@@ -173,7 +169,7 @@ def _add_other_columns(table: Table, frame: pd.DataFrame) -> None:
         numeric = numbers.share_of_numbers(table.text(column))
         if numeric == 1:
             frame[name] = read_numbers(table, column, numbers.ANY_NUMBER)
-        elif not _blank(table, column).all():
+        elif not not_given(table, column).all():
             frame[name] = table.text(column)
             if numeric > 0.5:
                 table.note("warning", f"Column {quoted(column)} has text among its numbers.")

@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from polioflow import storage
+from polioflow.errors import InputError
 from polioflow.ingest.district_table import read_district_table
-from polioflow.ingest.journal import Journal
+from polioflow.ingest.journal import Journal, listed
 from polioflow.ingest.names import Places
 from polioflow.study.sources import BoundarySource, TableSource
 
@@ -28,6 +29,16 @@ def ingest_districts(
     journal = Journal()
     districts = read_district_table(table, journal, has_boundaries=boundaries is not None)
     places = Places(districts, aliases, journal)
+    if twins := places.link.synonyms():
+        problems = [f"{one} and {other} are the same district" for one, other in twins]
+        raise InputError.listing(table.path, problems)
+    if unrecognised := places.link.unrecognised:
+        journal.note(
+            table.path,
+            "warning",
+            f"Not among Pakistan's known districts: {listed(unrecognised)}. Other files "
+            "must spell them the same way, or reach them through the alias table.",
+        )
     if boundaries is None:
         mapped = join.as_points(districts)
     else:

@@ -41,7 +41,7 @@ class Gazetteer:
     districts: dict[str, Entry] = field(default_factory=dict)
     provinces: dict[str, Entry] = field(default_factory=dict)
     countries: dict[str, Entry] = field(default_factory=dict)
-    spellings: dict[str, Entry] = field(default_factory=dict)
+    spellings: list[str] = field(default_factory=list)
 
 
 @cache
@@ -62,5 +62,5 @@ def pakistan() -> Gazetteer:
         for spelling in filter(None, [entry.name, row["pcode"], *row["aliases"].split("|")]):
             indexes.get(entry.level, gazetteer.districts)[name_key(spelling)] = entry
             if spelling != row["pcode"]:
-                gazetteer.spellings[spelling] = entry
+                gazetteer.spellings.append(spelling)
     return gazetteer

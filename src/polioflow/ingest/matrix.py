@@ -3,11 +3,13 @@
 import pandas as pd
 
 from polioflow.ingest.journal import Checked, Journal, counted, listed
-from polioflow.ingest.names import Place, Places
+from polioflow.ingest.names import Places, whole_districts
+from polioflow.ingest.place import Place
 from polioflow.ingest.place_columns import describe_matches
 from polioflow.ingest.spelling import total_scope
-from polioflow.ingest.tables.numbers import Quantity, read_numbers
+from polioflow.ingest.tables.numbers import Quantity, read_numbers, require_values, share_of_numbers
 from polioflow.ingest.tables.reader import read_table
+from polioflow.ingest.tables.roles import is_remark
 from polioflow.ingest.tables.table import CellError, Table
 from polioflow.study.sources import TableSource
 
@@ -26,6 +28,8 @@ def read_matrix(
     matcher = _Matcher(Places(districts, aliases, journal))
     is_long = table.find("from") and table.find("to")
     links = _long(table, matcher) if is_long else _square(table, matcher, names)
+    if (links["weight"].isna() & (links["from"] != links["to"])).any():
+        table.note("repaired", "Read cells without a value as 0.")
     links = links.dropna()
     links = links[(links["from"] != _OUTSIDE) & (links["to"] != _OUTSIDE)]
     _check(table, links.drop_duplicates(["from", "to", "weight"]))
@@ -48,8 +52,8 @@ class _Matcher:
 
     def __call__(self, name: str) -> str:
         place = self.found[name] = self.places.match(name)
-        members = self.places.whole_districts(place)
-        if members not in ((), (place.district,)):
+        members = whole_districts(place)
+        if members and not place.is_study_district:
             raise CellError("is not a single district")
         return members[0] if members else _OUTSIDE
 
@@ -57,13 +61,15 @@ class _Matcher:
 def _long(table: Table, matcher: _Matcher) -> pd.DataFrame:
     ends = {end: table.parse(table.text(table.require(end)), matcher) for end in ("from", "to")}
     column = table.require("weight")
-    table.complain_where(table.text(column) == "", column, "no value is given")
+    require_values(table, column)
     weights = read_numbers(table, column, _COUPLING)
     return pd.DataFrame({**ends, "weight": weights, "row": table.cells.index})
 
 
 def _square(table: Table, matcher: _Matcher, names: list[str]) -> pd.DataFrame:
-    label_column, *headers = table.headers
+    headers = table.headers[:1] + [h for h in table.headers[1:] if not is_remark(h)]
+    label_column = next((h for h in headers if not share_of_numbers(table.cells[h])), headers[0])
+    headers.remove(label_column)
     table.drop(table.text(label_column).map(lambda label: total_scope(label) == "").astype(bool))
     origins = table.parse(table.text(label_column), matcher)
     destinations = {}

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from polioflow.ingest.journal import counted, listed, quoted
-from polioflow.ingest.names import ONLY_PROVINCE, Level, Place, Places
+from polioflow.ingest.names import Places, whole_districts
+from polioflow.ingest.place import ONLY_PROVINCE, Level, Place
 from polioflow.ingest.spelling import name_key
 from polioflow.ingest.tables.table import CellError, Table
 
@@ -22,10 +23,20 @@ class PlaceColumns:
         self.table, self.places = table, places
         self.district = table.find("district") or table.find("code")
         self.province = table.find("province")
+        if self.district is None and "place" in table.source.columns:
+            self.district = table.find("place")
         self.mixed = self.district is None and self.province is None
         """Whether the header leaves the level of its places open."""
         if self.mixed:
             self.district = table.find("place") or self._column_of_places()
+        elif self.district is None and (column := self._column_of_places()):
+            table.fail(
+                f"column {quoted(column)} names places too; say which column to go by, with "
+                f"`columns: {{district: {column}}}` or `columns: {{province: {self.province}}}`"
+            )
+        if self.district and self.district not in table.used:
+            table.used.add(self.district)
+            table.note("matched", f"Took the places from column {quoted(self.district)}.")
         self._matches: dict[str, Place] = {}
         self._check_country()
 
@@ -35,19 +46,20 @@ class PlaceColumns:
 
     def _column_of_places(self) -> str | None:
         """A column of known places under an unknown header, lest they pass for the nation."""
+        if "province" in self.table.source.columns:
+            return None
         for column in self.table.unused():
-            names = [name for name in self.table.cells[column].iloc[:200].unique() if name]
+            cells = self.table.cells[column].iloc[:200].unique()
+            names = [re.split(r"[,;\n]", cell)[0] for cell in cells if cell]
             known = sum(bool(self.places.find(name, "district", "province")) for name in names)
             if known * 2 > len(names) and not all(name.isdigit() for name in names):
-                self.table.used.add(column)
-                self.table.note("matched", f"Took the places from {quoted(column)}.")
                 return column
         return None
 
     def _check_country(self) -> None:
         column = self.table.find("country")
         for name in self.table.require_one_value(column, "countries"):
-            if self.places.in_pakistan and not self.places.find(name, "national"):
+            if self.places.link.in_pakistan and not self.places.find(name, "national"):
                 self.table.fail(
                     f"column {quoted(str(column))} says {quoted(name)}, but the study's districts "
                     "are in Pakistan"
@@ -55,13 +67,8 @@ class PlaceColumns:
 
     def level_of(self, names: Iterable[str]) -> Level:
         """The level of most names, which decides for one such as Islamabad that has two."""
-        lead = 0
-        for name in names:
-            try:
-                lead += bool(self.places.find(name, "district"))
-            except CellError:
-                lead += 1
-            lead -= bool(self.places.find(name, "province"))
+        find = self.places.find
+        lead = sum(bool(find(name, "district")) - bool(find(name, "province")) for name in names)
         return "province" if lead < 0 else "district"
 
     def match(self, name: str, level: Level) -> Place:
@@ -71,18 +78,20 @@ class PlaceColumns:
     def check_province(self, place: Place, province_name: str) -> None:
         """A district under the wrong province may be another district of the same name."""
         has_provinces = set(self.places.province_of.values()) != {ONLY_PROVINCE}
-        if place.level != "district" or not (has_provinces or self.places.in_pakistan):
+        if place.level != "district" or not (has_provinces or self.places.link.in_pakistan):
             return
         province = self.places.match(province_name, "province")
         if province.level == "province" and not self.places.agree(place, province):
             raise CellError(f"is not the province of {place.name}, which is in {place.province}")
 
-    def whole_districts(self, several: bool = False) -> pd.DataFrame:
+    def districts_by_row(self, several: bool = False) -> pd.DataFrame:
         """One row for each study district that a row applies to: row, district, breadth.
 
         Breadth is 0 for a district, 1 for a province and 2 for the nation, which a blank means.
         """
         table = self.table
+        if not self.exist:
+            table.note("read", "No column names a district or province, so rows apply to all.")
         names = table.text(self.district)
         level = self.level_of(names.unique()) if self.mixed else "district"
         provinces = table.text(self.province)
@@ -91,7 +100,7 @@ class PlaceColumns:
         def parse(text: str, level: Level) -> list[Place]:
             found = self._split(text, level, several) if text else [self.places.nation]
             for place in found:
-                self.places.whole_districts(place)
+                whole_districts(place)
             return found
 
         found = pd.concat(

@@ -7,7 +7,7 @@ import pandas as pd
 
 from polioflow.ingest.journal import Checked, Journal, counted
 from polioflow.ingest.spelling import total_scope
-from polioflow.ingest.tables.numbers import NOT_GIVEN, WEIGHT, read_numbers
+from polioflow.ingest.tables.numbers import WEIGHT, read_numbers, require_values
 from polioflow.ingest.tables.reader import read_table
 from polioflow.ingest.tables.table import CellError, Table
 from polioflow.study.sources import TableSource
@@ -57,8 +57,7 @@ def _people(table: Table) -> pd.Series:
     else:
         table.fail_for_lack_of("share")
     for column in columns:
-        blank = table.text(column).str.lower().isin(NOT_GIVEN)
-        table.complain_where(blank, column, "no value is given")
+        require_values(table, column)
     return sum(read_numbers(table, column, WEIGHT) for column in columns)
 
 

@@ -65,7 +65,7 @@ def _read_file(source: TableSource, places: Places, journal: Journal) -> pd.Data
             )
             values = _labelled_values(table, [column])
         values["year"] = values["row"].map(years)
-    reached = PlaceColumns(table, places).whole_districts()
+    reached = PlaceColumns(table, places).districts_by_row()
     table.raise_problems()
     if values.empty:
         table.fail("holds no values")

@@ -13,6 +13,10 @@ _TOTAL_LABEL = re.compile(
     rf"|{_TOTAL}[ :_(-]+(?:for |of )?(?P<after>.+?)\)?|(?P<before>.+?)[ :_(-]+{_TOTAL}\)?",
     re.IGNORECASE,
 )
+_TITLES = re.compile(
+    r"^(district|distt?\.?) (of )?|[ ,(]+((tribal )?district|distt?\.?|agency|province)\)?$",
+    re.IGNORECASE,
+)
 FOOTNOTE_MARK = re.compile(r"(?<=.)\s*(?:[*†‡¹²³]+|\[\w{1,2}\])$")
 
 
@@ -26,6 +30,13 @@ def name_key(name: str) -> str:
     return _PUNCTUATION.sub("", folded) or name
 
 
+def place_keys(name: str) -> list[str]:
+    """The name's key, and then its key without a footnote mark or a word such as `Agency`."""
+    name = " ".join(name.split())
+    bare = _TITLES.sub("", FOOTNOTE_MARK.sub("", name)) if len(name) < 200 else name
+    return list(dict.fromkeys([name_key(name), name_key(bare)]))
+
+
 def snake_case(header: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", _folded(header)))
 
@@ -36,7 +47,7 @@ def header_key(header: str) -> str:
 
 def total_scope(label: str) -> str | None:
     """What a total's label sums: `KP` for `KP total`, nothing for `Total`. None if no total."""
-    match = _TOTAL_LABEL.fullmatch(FOOTNOTE_MARK.sub("", label).rstrip(": "))
+    match = _TOTAL_LABEL.fullmatch(FOOTNOTE_MARK.sub("", label[:200]).rstrip(": "))
     return (match["after"] or match["before"] or "") if match else None
 
 

@@ -40,6 +40,7 @@ def load_yaml(path: Path) -> dict[str, Any]:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         cause = ", ".join(filter(None, [error.context, error.problem]))
         hint = "; indent with spaces, not tabs" if "'\\t'" in cause else ""
+        hint += "; the file has no-break spaces, which are not spaces" if "\xa0" in text else ""
         raise InputError(f"{path}: {line}{cause}{hint}") from None
     except yaml.reader.ReaderError as error:
         number = text.count("\n", 0, error.position) + 1

@@ -11,10 +11,10 @@ import shapely
 from polioflow.errors import InputError
 from polioflow.ingest.boundaries.polygons import DEGREES
 from polioflow.ingest.journal import Journal, counted, listed, quoted
-from polioflow.ingest.names import Place, Places
+from polioflow.ingest.names import Places
+from polioflow.ingest.place import Place
 from polioflow.ingest.place_columns import describe_matches
 from polioflow.ingest.spelling import name_key, suggestion
-from polioflow.ingest.tables.table import CellError
 
 
 class Mapped(NamedTuple):
@@ -117,7 +117,8 @@ def _owners(
     journal.note(
         path,
         "matched",
-        f"Joined {counted(by_code.nunique(), 'district')} by code and {by_name.nunique():,} by name.",
+        f"Joined {counted(by_code.nunique(), 'district')} by code "
+        f"and {by_name.nunique():,} by name.",
     )
     if text := describe_matches({name: named[name] for name in polygons["name"][by_name.notna()]}):
         journal.note(path, "matched", text)
@@ -125,11 +126,8 @@ def _owners(
 
 
 def _district(places: Places, name: str) -> Place | None:
-    try:
-        place = places.find(name, "district")
-    except CellError:
-        return None
-    return place if place and place.members == (place.district,) else None
+    place = places.find(name, "district")
+    return place if place and place.is_study_district else None
 
 
 def _without_namesakes(

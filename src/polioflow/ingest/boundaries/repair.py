@@ -15,10 +15,11 @@ def valid_polygon(wkb: bytes | None) -> tuple[shapely.Geometry | None, bool]:
     if wkb is None:
         return None, False
     try:
-        shape, repaired = shapely.from_wkb(wkb), False
+        with np.errstate(invalid="ignore"):
+            shape, repaired = shapely.from_wkb(wkb), False
     except (GEOSException, NotImplementedError):
         shape, repaired = shapely.MultiPolygon(), True
-        with suppress(struct.error, ValueError):
+        with suppress(struct.error, ValueError, GEOSException):
             shape = shapely.MultiPolygon(_salvage(wkb, 0)[0])
     if not np.isfinite(shapely.get_coordinates(shape)).all():
         return None, False
@@ -52,7 +53,7 @@ def _salvage(wkb: bytes, offset: int) -> tuple[list[shapely.Polygon], int]:
         (points,) = struct.unpack_from(f"{order}I", wkb, offset)
         rings.append(np.frombuffer(wkb, f"{order}f8", 2 * points, offset + 4).reshape(-1, 2))
         offset += 4 + 16 * points
-    sound = [len(np.unique(ring, axis=0)) >= 3 for ring in rings]
+    sound = [np.isfinite(ring).all() and len(np.unique(ring, axis=0)) >= 3 for ring in rings]
     if not sound or not sound[0]:
         return [], offset
     holes = [ring for ring, keep in zip(rings[1:], sound[1:], strict=True) if keep]

@@ -14,7 +14,8 @@ from polioflow.errors import InputError
 from polioflow.ingest import limits
 from polioflow.ingest.cases.case_file import CaseFile
 from polioflow.ingest.journal import Journal, counted, listed
-from polioflow.ingest.names import Place, Places
+from polioflow.ingest.names import Places
+from polioflow.ingest.place import Place
 from polioflow.ingest.tables.periods import Period
 
 _EPOCH = date(1970, 1, 1)
@@ -59,6 +60,7 @@ class Reconciliation:
             raise InputError.listing(listed(file.label for file in files), self._problems)
 
     def _number(self, place: Place) -> int:
+        place = self.study.whole(place)
         number = self._numbers.setdefault((place.level, place.name), len(self.places))
         if number == len(self.places):
             self.places.append(place)
@@ -93,7 +95,7 @@ class Reconciliation:
             "province": self.study.study_provinces,
             "national": [self.study.nation],
         }
-        zeros = []
+        zeros: list[pd.DataFrame] = []
         for level, candidates in everywhere.items():
             own = reported[levels == level]
             if own.empty:
@@ -240,7 +242,8 @@ class Reconciliation:
             period = _period(other["start"], other["days"])
             self._conflict(
                 figure,
-                f"{self._describe(figure)} overlaps {self._describe(other)} for {period}; keep one of the two",
+                f"{self._describe(figure)} overlaps {self._describe(other)} for {period}; "
+                "keep one of the two",
             )
 
     def _by_year(self, series: pd.DataFrame, whole_years: pd.DataFrame) -> pd.DataFrame:

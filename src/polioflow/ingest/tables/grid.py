@@ -4,7 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import islice
 
 import pandas as pd
 import pyarrow as pa
@@ -12,7 +12,9 @@ import pyarrow.compute as pc
 
 from polioflow.ingest.limits import check_shape
 
-_ROWS_AT_A_TIME = 5_000
+# Fewer than the 700 new objects that start Python's garbage collector.
+_ROWS_AT_A_TIME = 500
+_ROW = pa.large_list(pa.large_string())
 _INVISIBLE = "[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\x1a]"
 
 
@@ -56,17 +58,17 @@ def tidy(column: pa.Array | pa.ChunkedArray) -> pd.Series:
 
 def cells_from_rows(file: object, rows: Iterable[Sequence[str]]) -> pd.DataFrame:
     """Rows of any length as columns, a block at a time to keep few Python strings alive."""
-    columns: list[list[pa.Array]] = []
-    height = 0
+    blocks: list[pa.Array] = []
+    height = width = 0
     remaining = iter(rows)
     while block := list(islice(remaining, _ROWS_AT_A_TIME)):
-        width = max(len(columns), *map(len, block))
-        check_shape(file, height + len(block), width)
-        columns += [[pa.repeat("", height)] for _ in range(width - len(columns))]
-        for chunks, texts in zip_longest(columns, zip_longest(*block, fillvalue="")):
-            chunks.append(pa.array(texts or [""] * len(block), pa.string()))
-        height += len(block)
-    return pd.DataFrame(
-        {position: tidy(pa.chunked_array(chunks)) for position, chunks in enumerate(columns)},
-        index=pd.RangeIndex(height),
-    )
+        height, width = height + len(block), max(width, *map(len, block))
+        check_shape(file, height, width)
+        blocks.append(pa.array(block, _ROW))
+    lists = pa.chunked_array(blocks, _ROW).combine_chunks()
+    starts, lengths = lists.offsets.to_numpy()[:-1], lists.value_lengths().to_numpy()
+    columns = {}
+    for position in range(width):
+        places = pa.array(starts + position, mask=lengths <= position)
+        columns[position] = tidy(lists.values.take(places).fill_null(""))
+    return pd.DataFrame(columns, index=pd.RangeIndex(height))

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -16,12 +17,13 @@ NOT_GIVEN = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "nr", "not reported
 NOT_GIVEN |= {"unknown", "missing", "?", ".", "..", "...", "…", "\\n", "<na>"}
 NONE = {"-", "--", "–", "—", "−", "nil", "none"}
 _ROUGHLY = re.compile(r"^(?:[~≈]|c\.|ca\.|approx\.?|about)\s*", re.IGNORECASE)
-_SCALED = re.compile(r"thousand|million|lakh|(?<![\d,])0{3}s?\b", re.IGNORECASE)
+_NO_PLAIN_COUNT = re.compile(r"\b((thousand|million|lakh|000)s?|per|cumulative)\b", re.IGNORECASE)
 # Groups of three, or the South Asian 11,00,000.
 _NUMERALS = {
     mark: re.compile(
-        rf"[-+]?(?=[{mark}]?\d)(?:\d*|[1-9]\d{{0,2}}(?:([{other} '’])\d{{2,3}})?(?:\1\d{{2,3}})*"
-        rf"(?<=[{other} '’]\d{{3}}))(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,3}})?"
+        rf"[-+]?(?=[{mark}]?\d)\d*(?:[{mark}]\d*)?(?:[eE][-+]?\d{{1,3}})?"
+        rf"|[-+]?[1-9]\d{{0,2}}([{other} '’])(?:\d{{3}}(?:\1\d{{3}})*|(?:\d\d\1)+\d{{3}})"
+        rf"(?:[{mark}]\d*)?"
     )
     for mark, other in (".,", ",.")
 }
@@ -55,7 +57,7 @@ _LEAST_YEARLY_RATE = 0.5
 def _readings(text: str) -> dict[str, float]:
     """The cell's value under each decimal mark with which it makes sense."""
     numeral = _ROUGHLY.sub("", FOOTNOTE_MARK.sub("", text[:100])).replace("−", "-")
-    numeral = numeral.lstrip("'").removesuffix("%").strip()
+    numeral = unicodedata.normalize("NFKC", numeral).lstrip("'").removesuffix("%").strip()
     return {
         mark: float(re.sub(rf"[^\d{mark}eE+-]", "", numeral).replace(mark, "."))
         for mark, pattern in _NUMERALS.items()
@@ -68,6 +70,14 @@ def _mark_shown_by(texts: Iterable[str]) -> str | None:
     return marks.pop() if len(marks) == 1 else None
 
 
+def not_given(table: Table, column: str) -> pd.Series:
+    return table.text(column).str.lower().isin(NOT_GIVEN)
+
+
+def require_values(table: Table, column: str) -> None:
+    table.complain_where(not_given(table, column), column, "no value is given")
+
+
 def share_of_numbers(cells: pd.Series) -> float:
     """How many of a column's distinct values are numbers, judged from its first rows."""
     texts = [text for text in cells.iloc[:5000].unique() if text.lower() not in NOT_GIVEN]
@@ -78,8 +88,8 @@ def share_of_numbers(cells: pd.Series) -> float:
 def read_numbers(table: Table, column: str, quantity: Quantity) -> pd.Series:
     """The column as floats, NaN where nothing is given. Bad cells become the table's problems."""
     cells = table.text(column)
-    if quantity.whole and _SCALED.search(column):
-        table.complain([], column, "seems to be in thousands or millions; give whole counts")
+    if quantity.whole and _NO_PLAIN_COUNT.search(column.replace("_", " ")):
+        table.complain([], column, "seems to be scaled or cumulative; give plain counts")
 
     @cache
     def decimal_mark() -> str | None:

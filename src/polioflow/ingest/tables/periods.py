@@ -140,6 +140,8 @@ def _day_first(table: Table, texts: Iterable[str], column: str | None, rows: pd.
 
 def read_periods(table: Table, cells: pd.Series) -> pd.Series:
     """A Period for each cell, or None where it was refused."""
+    # Times of day would make every cell of a long line list a distinct text to parse.
+    cells = cells.str.replace(r"[T ]\d\d:\d\d:\d\d[-+.:\dZ]*$", "", regex=True)
     day_first = _day_first(table, cells.unique(), cells.name, cells)
 
     def parse(text: str) -> Period:

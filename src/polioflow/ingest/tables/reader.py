@@ -84,7 +84,7 @@ def _find_headers(
     widest = max(width.values())
     scores = {number: known_headers(row) for number, row in rows.items()}
     best = max(rows, key=lambda number: (scores[number], width[number]))
-    first_wide = next(number for number in rows if width[number] * 2 > widest)
+    first_wide = next(number for number in rows if width[number] >= max(widest * 0.6, widest - 3))
     if not scores[best] or width[best] == 1 < widest - 1:
         best = first_wide
     elif scores[first_wide] and first_wide < best and width[first_wide] == widest:
@@ -110,21 +110,25 @@ def _drop_remarks(table: Table, filled: pd.Series, headers: list[str]) -> None:
     def words(number: int) -> list[str]:
         return [cell for cell in cells.loc[number] if cell]
 
-    several_columns = sum(map(bool, headers)) > 1
-    comments = cells.index[cells[0].str.startswith("# ") & ((filled == 1) | (len(headers) > 2))]
-    unwanted += [number for number in comments[:1000] if filled[number] <= 2]
+    unwanted += list(cells.index[cells[0].str.startswith("# ") & (filled == 1)])
     for number in cells.index[:-50:-1]:
-        first, *rest = words(number)
-        is_prose = len(first.split()) >= 5 or ": " in first
-        has_figures = any(re.fullmatch(r"[\d.,%~ -]+", cell) for cell in rest)
-        is_note = bool(_NOTE.match(first)) and not has_figures
-        if not (is_note or (is_prose and not rest and (several_columns or ": " in first))):
+        if not _is_footnote(words(number), columns=sum(map(bool, headers))):
             break
         unwanted.append(number)
     for number in sorted(set(unwanted))[:10]:
         text = quoted(" ".join(words(number)))
         table.note("set_aside", f"Skipped row {number}, which holds no data: {text}.")
     table.cells = cells.drop(index=unwanted)
+
+
+def _is_footnote(cells: list[str], columns: int) -> bool:
+    first, *rest = cells
+    marked = bool(_NOTE.match(first))
+    if marked and ":" in first:  # "Source: WHO, 2024" may have been split at its comma.
+        return True
+    if len(cells) >= max(columns, 2) or any(re.search(r"\d", cell) for cell in rest):
+        return False
+    return marked or ": " in first or (columns > 1 and len(first.split()) >= 5)
 
 
 def _name_columns(table: Table, grid: Grid, headers: list[str]) -> None:
@@ -135,7 +139,7 @@ def _name_columns(table: Table, grid: Grid, headers: list[str]) -> None:
             names[position] = " ".join(header.split())
         elif (filled := table.cells[position] != "").any():
             if position > last_named and grid.separator:
-                cause = f'more cells than headers; put quotes around a cell that holds "{grid.separator}"'
+                cause = f'more cells than headers; quote any cell that holds "{grid.separator}"'
                 table.complain_where(filled, None, cause)
             else:
                 names[position] = f"column {position + 1}"

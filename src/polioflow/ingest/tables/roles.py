@@ -59,7 +59,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "ages": (rf"(target)?(ages?|age(group|grp|range|band)){_UNIT}",),
     "age_from": (rf"(age(from|min|start)|(min|from)age){_UNIT}",),
     "age_to": (rf"(age(to|max|end)|(max|to)age){_UNIT}",),
-    "share": (r"shares|proportion|fraction|percent(age)?", r"pop(ulation)?|total|count|people|both\w*"),
+    "share": (r"shares|proportion|fraction|percent(age)?", r"pop(ulation)?|total|count|people"),
     "male": (r"males|m|men",),
     "female": (r"females|f|women",),
     "from": (r"origin|source|fromdistrict",),
@@ -67,7 +67,7 @@ HEADERS: dict[str, tuple[str, ...]] = {
     "weight": (r"coupling|share|value|flow",),
     "alias": (r"aliases|spelling|variant|from",),
     "name": (r"district|place|canonical|means|to",),
-}  # fmt: skip
+}
 
 
 @lru_cache(maxsize=50_000)
@@ -75,6 +75,10 @@ def _keys(header: str) -> tuple[str, str]:
     """The header's key, with and without a remark such as `(%)`."""
     plain = re.sub(r"\(.*\)|\[.*\]|[ _](pct|percent)$", "", header[:200], flags=re.IGNORECASE)
     return header_key(header[:200]), header_key(plain)
+
+
+def is_remark(header: str) -> bool:
+    return bool(re.fullmatch(r"(note|remark|comment|source)s?", header_key(header)))
 
 
 def headers_for(role: str, headers: Iterable[str]) -> list[str]:

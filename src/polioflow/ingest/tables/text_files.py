@@ -12,7 +12,7 @@ import pandas as pd
 
 from polioflow.errors import InputError
 from polioflow.ingest.journal import Journal, quoted
-from polioflow.ingest.limits import MOST_ROWS, check_limit
+from polioflow.ingest.limits import MOST_CELLS, MOST_ROWS, check_limit
 from polioflow.ingest.tables.grid import Grid, cells_from_rows
 from polioflow.study.safe_yaml import marked_encoding
 
@@ -22,6 +22,8 @@ SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 
 def decode(path: Path, content: bytes, stated: str | None, journal: Journal) -> str:
     encoding = marked_encoding(content) or stated or _unmarked_utf16(content)
+    if encoding is None and b"\0" in content.rstrip(b"\0"):
+        raise InputError(f"{path}: holds binary data, and is in none of the supported formats")
     try:
         text = content.decode(encoding or "utf-8")
     except UnicodeError as error:
@@ -29,10 +31,7 @@ def decode(path: Path, content: bytes, stated: str | None, journal: Journal) -> 
         if encoding:
             raise InputError(f"{path}: line {line}: not valid {encoding} text") from None
         text = _decode_legacy(path, content, line, journal)
-    text = text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise InputError(f"{path}: holds binary data, and is in none of the supported formats")
-    return text
+    return text.rstrip("\0\x1a")
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -44,8 +43,6 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 def _decode_legacy(path: Path, content: bytes, line: int, journal: Journal) -> str:
     """Western text has its accents among plain letters. Other code pages are not guessed."""
-    if b"\0" in content:
-        return "\0 "
     western = not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", content)
     # A valid UTF-8 letter in a file that is not UTF-8 means that two encodings were mixed.
     if not western or re.search(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x90-\xa6]", content):
@@ -78,6 +75,7 @@ def read_text_grid(path: Path, encoding: str | None, journal: Journal) -> Grid:
     else:
         separator = max(SEPARATORS, key=lambda each: _rows_that_agree(text[:500_000], each))
         separator = separator if separator in text else ","
+    check_limit(path, text.count(separator), MOST_CELLS, "cells")
     if '" ' in text:  # Padding after a closing quote, which a strict parser refuses.
         text = re.sub(rf'" +(?={re.escape(separator)}|\n|\Z)', '"', text)
 
