@@ -5,13 +5,16 @@ import hashlib
 import os
 import shutil
 import tempfile
+import types
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from llvmlite import binding
+from llvmlite import binding, ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,6 +26,13 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "nogil": True}
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Give it one signature only: see `_cache_folder`."""
     return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+
+
+def kernel_named(function: Function, name: str) -> Function:
+    """A kernel with a cache of its own, for one of a function's several signatures."""
+    copy = types.FunctionType(function.__code__, function.__globals__)
+    copy.__qualname__ = name
+    return cast(Function, kernel(copy))
 
 
 def helper(function: Function) -> Function:
@@ -37,6 +47,26 @@ def inlined(function: Function) -> Function:
         forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
     )
     return cast(Function, compiler(function))
+
+
+def section(function: Function) -> Function:
+    """Paste a function into its one caller before compiling, so that it is compiled once only."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_typing: Any, array: Any, index: Any) -> Any:
+    """In a kernel, `prefetch(array, index)` starts to fetch an element without waiting for it."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+        call = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for_reading, keep_longest, of_data = (cgutils.int32_t(flag) for flag in (0, 3, 1))
+        builder.call(call, [address, for_reading, keep_longest, of_data])
+
+    return numba.void(array, index), emit
 
 
 def _cache_folder() -> Path:

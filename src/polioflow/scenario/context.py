@@ -23,7 +23,7 @@ class Context:
         listed, total = self.tables.columns["population"], self.settings.demography.population
         if total is None:
             return listed
-        scaled = np.diff(np.round(np.cumsum(listed) * total / listed.sum()), prepend=0.0)
+        scaled: Floats = np.diff(np.round(np.cumsum(listed) * total / listed.sum()), prepend=0.0)
         if not scaled.all():
             empty = self.tables.names[int(scaled.argmin())]
             raise SettingError(f"demography.population: {total} leaves no one in {empty}")

@@ -141,10 +141,11 @@ def _offers(rounds: Rounds, context: Context) -> Doses:
     timeline, vaccination = context.timeline, context.settings.vaccination
     count, steps = len(rounds.days), rounds.days // timeline.step_days
     take = vaccination.ipv.take if rounds.vaccine == IPV else vaccination.take
+    youngest = min(rounds.age_from, OLDEST_YEARS * DAYS_PER_YEAR - 1)
     return Doses(
         first=steps,
         stop=steps + 1,
-        age_from=np.full(count, timeline.age_in_steps(rounds.age_from)),
+        age_from=np.full(count, timeline.age_in_steps(youngest)),
         age_to=np.full(count, timeline.age_in_steps(rounds.age_to)),
         vaccine=np.full(count, rounds.vaccine),
         take=np.full(count, float(take)),

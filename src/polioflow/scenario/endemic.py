@@ -49,7 +49,12 @@ def endemic_state(hosts: Hosts, mixing: Mixing, reproduction: Floats, imported: 
 
 @kernel
 def _solve(
-    hosts: Hosts, mixing: Mixing, reproduction: Floats, imported: Floats, state: Endemic, work: Floats
+    hosts: Hosts,
+    mixing: Mixing,
+    reproduction: Floats,
+    imported: Floats,
+    state: Endemic,
+    work: Floats,
 ) -> None:
     force, susceptible, exposure, own, shared, own_imported = (
         work[0], work[1], work[2], work[3], work[4], work[5],
@@ -79,7 +84,12 @@ def _solve(
 
 @helper
 def _improve(
-    coupling: Floats, own: Floats, shared: Floats, susceptible: Floats, exposure: Floats, force: Floats
+    coupling: Floats,
+    own: Floats,
+    shared: Floats,
+    susceptible: Floats,
+    exposure: Floats,
+    force: Floats,
 ) -> float:
     """Move each district to its own steady state, with its neighbours held still.
 

@@ -97,7 +97,9 @@ def _share(part: Floats, whole: Floats) -> Floats:
     return np.minimum(part / np.maximum(whole, 1e-300), 1.0)
 
 
-def _hosts(context: Context, mixing: Mixing, history: History, edges: Ints, shares: Floats) -> Hosts:
+def _hosts(
+    context: Context, mixing: Mixing, history: History, edges: Ints, shares: Floats
+) -> Hosts:
     band_of_bin = np.searchsorted(mixing.band_edges, edges[:-1], side="right") - 1
     band_shares = _by_band(shares, band_of_bin)
     of_band = _share(shares, band_shares[band_of_bin])

@@ -20,7 +20,7 @@ def mean_immunised_by_age(history: History, edges: Ints, waning: float) -> Float
     """[bin, district]: the share immunised, averaged over the cycle of campaigns."""
     moments = {round((phase + 0.5) * history.cycle / _PHASES) for phase in range(_PHASES)}
     shares = [vaccinated_by_age(history, edges, waning, now)[0] for now in sorted(moments)]
-    return np.asarray(sum(shares)) / len(shares)
+    return np.asarray(np.mean(shares, axis=0))
 
 
 @kernel

@@ -18,7 +18,9 @@ def splice(before: Scenario, after: Scenario, step: int) -> Scenario:
     rates = zip(before.periods[1:], after.periods[1:], strict=True)
     # Outreach that the later settings date earlier takes place when they begin.
     overdue = Events(np.maximum(after.outreach.step, step), after.outreach.size)
-    repeated = np.array([_has(before.outreach, *event) for event in zip(*after.outreach, strict=True)])
+    repeated = np.array(
+        [_has(before.outreach, *event) for event in zip(*after.outreach, strict=True)]
+    )
     done = repeated.astype(bool) & (after.outreach.step < step)
     return replace(
         before,

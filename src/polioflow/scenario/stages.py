@@ -66,4 +66,4 @@ def _daily_chances(duration: Duration) -> Floats:
         up_to = (days + 0.5 > duration.mean).astype(np.float64)
     up_to[(days == 0) | (up_to < _TAIL)] = 0.0
     up_to[(days == longest) | (up_to > 1 - _TAIL)] = 1.0
-    return np.trim_zeros(np.diff(up_to, prepend=0.0), "b").astype(np.float64)
+    return np.asarray(np.trim_zeros(np.diff(up_to, prepend=0.0), "b"))

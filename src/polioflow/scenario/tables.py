@@ -91,7 +91,7 @@ class Tables:
             return np.ones(len(self.names), dtype=np.bool_)
         if choice.highest_risk:
             return np.isin(self.names, self.ranking[: choice.highest_risk])
-        return np.array([self._named(name) for name in choice.names or []]).any(axis=0)
+        return np.asarray(np.any([self._named(name) for name in choice.names or []], axis=0))
 
     def place_factors(self, effect: PlaceEffect) -> Floats:
         """[district]"""
@@ -106,7 +106,7 @@ class Tables:
     def factors(self, effect: Effect, years: np.ndarray) -> Floats:
         """[year, district]"""
         by_year = np.array([effect.year.get(year, 1.0) for year in years.tolist()])
-        return by_year[:, None] * self.place_factors(effect)
+        return np.outer(by_year, self.place_factors(effect))
 
     def _named(self, name: str, *level: str) -> NDArray[np.bool_]:
         def compute() -> NDArray[np.bool_]:

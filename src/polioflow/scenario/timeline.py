@@ -48,7 +48,8 @@ class Timeline:
     def share_of_steps(self, first_day: int, stop_day: int) -> Floats:
         """How much of each step lies in a range of days."""
         edges = np.arange(self.steps + 1) * self.step_days
-        return np.diff(np.clip(edges, first_day, max(first_day, stop_day))) / self.step_days
+        days = np.diff(np.clip(edges, first_day, max(first_day, stop_day)))
+        return np.asarray(days / self.step_days, dtype=np.float64)
 
     def age_in_steps(self, days: float) -> int:
         if days >= OLDEST_YEARS * DAYS_PER_YEAR:

@@ -38,7 +38,9 @@ class Prior(Section):
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
         every = {name for names in _PARAMETERS_OF.values() for name in names}
-        self.require_exactly(f"a {self.distribution} prior", _PARAMETERS_OF[self.distribution], every)
+        self.require_exactly(
+            f"a {self.distribution} prior", _PARAMETERS_OF[self.distribution], every
+        )
         if self.low is not None and self.high is not None:
             if self.high <= self.low:
                 raise ValueError("high must be above low")

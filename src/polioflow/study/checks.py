@@ -38,7 +38,9 @@ def study_problems(study: Study) -> list[Problem]:
         if name and name not in study.scenarios:
             problems.append(Problem(keys, f"no scenario {name}; {choices(name, study.scenarios)}"))
     if study.needs_risk_ranking():
-        problems.append(Problem((), "highest_risk comes from the fit, so only a scenario can use it"))
+        problems.append(
+            Problem((), "highest_risk comes from the fit, so only a scenario can use it")
+        )
     elif not settings.calibration:
         problems += [
             Problem(("scenarios", name), "highest_risk needs a study with a calibration")

@@ -94,7 +94,9 @@ def _plan(name: str, overlay: Any, study: StudySettings) -> ScenarioPlan | list[
     # Through JSON, so that keys and dates have the form that stored settings have.
     changes = to_jsonable_python(dict(overlay))
     labels = {key: changes.pop(key) for key in ScenarioHeading.model_fields if key in changes}
-    if fixed := [key for key in changes if key in StudySettings.model_fields.keys() - SCENARIO_KEYS]:
+    if fixed := [
+        key for key in changes if key in StudySettings.model_fields.keys() - SCENARIO_KEYS
+    ]:
         cause = "is the same for all scenarios; change it in a study that extends this one"
         return [Problem((key,), cause) for key in fixed]
     try:

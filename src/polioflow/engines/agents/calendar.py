@@ -1,4 +1,4 @@
-"""A calendar of the agents whose stage ends on each day: linked lists in one reusable block."""
+"""A calendar of the agents whose stage ends on each day: a chain of reusable pages a day."""
 
 from typing import NamedTuple
 
@@ -8,47 +8,63 @@ from polioflow.engines.agents.roster import Indices
 from polioflow.jit import inlined
 
 NONE = -1
-AGENT, CELL, NEXT = range(3)
+AGENT, CELL = range(2)
+_PAGE_LINES = 64
+# Line 0 of a page holds these in place of an agent and a cell.
+_NEXT, _LINES = range(2)
 _FREE, _USED = -2, -1
 
 
 class Calendar(NamedTuple):
     heads: Indices
-    """The first entry of each day in a ring; then the first free entry, and the entries used."""
-    entries: Indices
-    """[entry, AGENT, CELL or NEXT]. Only the pages that are written take up memory."""
+    """The first page of each day in a ring; then the first free page, and the pages ever used."""
+    pages: Indices
+    """[page, line, AGENT or CELL]. Only what is written takes up memory."""
 
 
 def empty_calendar(longest_stay: int, agents: int) -> Calendar:
-    heads = np.full((1 << longest_stay.bit_length()) + 2, NONE, dtype=np.int32)
+    ring = 1 << longest_stay.bit_length()
+    heads = np.full(ring + 2, NONE, dtype=np.int32)
     heads[_USED] = 0
-    return Calendar(heads, np.empty((agents, 3), dtype=np.int32))
+    pages = agents // (_PAGE_LINES - 1) + ring + 2
+    return Calendar(heads, np.empty((pages, _PAGE_LINES, 2), dtype=np.int32))
+
+
+@inlined
+def _day(calendar: Calendar, tick: int) -> int:
+    return tick & (len(calendar.heads) - 3)
 
 
 @inlined
 def book(calendar: Calendar, tick: int, agent: int, cell: int) -> None:
-    heads, entries = calendar
-    entry = heads[_FREE]
-    if entry != NONE:
-        heads[_FREE] = entries[entry, NEXT]
-    else:
-        entry = heads[_USED]
-        if entry == len(entries):
+    heads, pages = calendar
+    day = _day(calendar, tick)
+    if heads[day] == NONE or pages[heads[day], 0, _LINES] == _PAGE_LINES:
+        if heads[_FREE] != NONE:
+            page = heads[_FREE]
+            heads[_FREE] = pages[page, 0, _NEXT]
+        elif heads[_USED] < len(pages):
+            page = heads[_USED]
+            heads[_USED] += 1
+        else:
             raise RuntimeError("more infections are under way than there are agents")
-        heads[_USED] += 1
-    day = tick & (len(heads) - 3)
-    entries[entry, AGENT], entries[entry, CELL], entries[entry, NEXT] = agent, cell, heads[day]
-    heads[day] = entry
+        pages[page, 0, _NEXT], pages[page, 0, _LINES] = heads[day], 1
+        heads[day] = page
+    lines = pages[heads[day]]
+    line = lines[0, _LINES]
+    lines[line, AGENT], lines[line, CELL], lines[0, _LINES] = agent, cell, line + 1
 
 
 @inlined
-def take_due(calendar: Calendar, tick: int) -> tuple[int, int]:
-    """Remove one agent due in this tick, and return it with its cell; NONE when there is none."""
-    heads, entries = calendar
-    day = tick & (len(heads) - 3)
-    entry = heads[day]
-    if entry == NONE:
-        return NONE, NONE
-    heads[day], entries[entry, NEXT] = entries[entry, NEXT], heads[_FREE]
-    heads[_FREE] = entry
-    return int(entries[entry, AGENT]), int(entries[entry, CELL])
+def page_due(calendar: Calendar, tick: int) -> tuple[int, int]:
+    """A page of the agents due in this tick, or NONE; they are on lines 1 to before the second."""
+    page = calendar.heads[_day(calendar, tick)]
+    return page, calendar.pages[max(page, 0), 0, _LINES]
+
+
+@inlined
+def discard_page_due(calendar: Calendar, tick: int) -> None:
+    heads, pages = calendar
+    page = heads[_day(calendar, tick)]
+    heads[_day(calendar, tick)], pages[page, 0, _NEXT] = pages[page, 0, _NEXT], heads[_FREE]
+    heads[_FREE] = page

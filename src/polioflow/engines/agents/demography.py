@@ -18,9 +18,9 @@ from polioflow.engines.agents.roster import (
     Indices,
     Roster,
     find_all,
+    find_struck,
     horizon_of,
     ranks_aged,
-    find_struck,
 )
 from polioflow.engines.draws import BIRTHS, DEATHS, Streams, poisson, restart
 from polioflow.jit import kernel
@@ -48,7 +48,7 @@ class Births:
         self._births = model.add_flow("births")
         self._by_cell = np.zeros(len(model.keys), dtype=np.int32)
         self._nodeid = model.to_capacity("nodeid")
-        self._group = model.to_capacity("group", np.uint8)
+        self._group = model.to_capacity("group")
 
     def step(self, tick: int) -> None:
         model, periods = self.model, self.model.plan.periods
@@ -56,7 +56,14 @@ class Births:
         total = _draw_births(model.crowd, rates, shares, self._by_cell, tick, *model.dice)
         first, stop = model.people.add(total)
         _list_births(
-            model.crowd, model.roster, self._nodeid, self._group, self._by_cell, self._births, first, tick
+            model.crowd,
+            model.roster,
+            self._nodeid,
+            self._group,
+            self._by_cell,
+            self._births,
+            first,
+            tick,
         )
         if total:
             for component in model.components:

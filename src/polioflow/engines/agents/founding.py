@@ -73,7 +73,13 @@ def _deal(state: NDArray[np.int8], counts: Ints, streams: Streams, cell: int) ->
 
 @inlined
 def _spread_births(
-    crowd: Crowd, roster: Roster, cell: int, first: int, size: int, ages: tuple[int, int], shift: float
+    crowd: Crowd,
+    roster: Roster,
+    cell: int,
+    first: int,
+    size: int,
+    ages: tuple[int, int],
+    shift: float,
 ) -> None:
     young, old = ages
     horizon, done = horizon_of(roster), 0
@@ -83,5 +89,5 @@ def _spread_births(
         for nth in range(len(born)):
             born[nth] = -1 - age
         done = stop
-        if age <= horizon:
+        if age < horizon:
             roster.born_before[cell, horizon - age] = first + stop - roster.offset[cell, 0]

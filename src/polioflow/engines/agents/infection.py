@@ -4,9 +4,24 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from polioflow.engines.agents.calendar import NONE, Calendar, book, take_due
+from polioflow.engines.agents.calendar import (
+    AGENT,
+    CELL,
+    NONE,
+    Calendar,
+    book,
+    discard_page_due,
+    page_due,
+)
 from polioflow.engines.agents.crowd import Crowd, Flags, change_state, district_of, stratum_of
-from polioflow.engines.agents.roster import Indices, Roster, agent_at, ranks_aged, find_struck
+from polioflow.engines.agents.roster import (
+    Indices,
+    Roster,
+    agent_at,
+    find_struck,
+    listed_in,
+    ranks_aged,
+)
 from polioflow.engines.draws import (
     IMPORTATION,
     PROGRESSION,
@@ -17,9 +32,8 @@ from polioflow.engines.draws import (
     rounded,
     uniform,
 )
-from polioflow.jit import inlined, kernel
+from polioflow.jit import inlined, kernel, prefetch
 from polioflow.scenario.arrays import (
-    ANY_AGE,
     EXPOSED,
     INFECTIOUS,
     RECOVERED,
@@ -154,13 +168,18 @@ def _progress(
 ) -> None:
     restart(streams, keys, PROGRESSION, tick)
     while True:
-        agent, cell = take_due(calendar, tick)
-        if agent == NONE:
+        page, lines = page_due(calendar, tick)
+        if page == NONE:
             break
-        if crowd.state[agent] == INFECTIOUS:
-            change_state(crowd, agent, cell, tick, RECOVERED)
-        elif crowd.state[agent] == EXPOSED:
-            _begin_stage(crowd, calendar, streams, stays, INFECTIOUS, agent, cell, tick)
+        for line in range(1, lines):
+            prefetch(crowd.state, calendar.pages[page, line, AGENT])
+        for line in range(1, lines):
+            agent, cell = calendar.pages[page, line, AGENT], calendar.pages[page, line, CELL]
+            if crowd.state[agent] == INFECTIOUS:
+                change_state(crowd, agent, cell, tick, RECOVERED)
+            elif crowd.state[agent] == EXPOSED:
+                _begin_stage(crowd, calendar, streams, stays, INFECTIOUS, agent, cell, tick)
+        discard_page_due(calendar, tick)
 
 
 @kernel
@@ -185,17 +204,19 @@ def _import(
             imported[tick, d] += left
             listed = 0
             for cell in range(d, len(keys), districts):
-                listed += ranks_aged(roster, cell, tick, 0, ANY_AGE)[1]
+                listed += listed_in(roster, cell, tick)
             misses = 0
             while left:
                 cell, rank = d, int(uniform(streams, d) * listed)
-                while rank >= (size := ranks_aged(roster, cell, tick, 0, ANY_AGE)[1]):
-                    cell, rank = cell + districts, rank - size
+                while rank >= listed_in(roster, cell, tick):
+                    rank -= listed_in(roster, cell, tick)
+                    cell += districts
                 agent = agent_at(roster, cell, rank, tick)
+                misses += 1
                 if crowd.state[agent] == SUSCEPTIBLE:
                     _begin_stage(crowd, calendar, streams, stays, INFECTIOUS, agent, cell, tick)
                     left, misses = left - 1, 0
-                elif (misses := misses + 1) > 100 * listed:
+                elif misses > 100 * listed:
                     raise RuntimeError("nodes.S counts susceptibles that people.state lacks")
 
 

@@ -48,7 +48,10 @@ def run_agents(
 ) -> Counts:
     model = PolioModel(scenario, seed, components)
     model.run()
-    return model.counts()
+    counts = model.counts()
+    # Components point back at the model; without them it is freed now, before the next run.
+    model.components = []
+    return counts
 
 
 class PolioModel(Model):  # type: ignore[misc]
@@ -58,7 +61,10 @@ class PolioModel(Model):  # type: ignore[misc]
     """
 
     def __init__(
-        self, scenario: Scenario, seed: Seed, components: Sequence[Callable[["PolioModel"], Any]] = ()
+        self,
+        scenario: Scenario,
+        seed: Seed,
+        components: Sequence[Callable[["PolioModel"], Any]] = (),
     ) -> None:
         if scenario.step_days != 1:
             raise ValueError(f"scenario: agents need a step of 1 day, got {scenario.step_days}")
@@ -132,7 +138,7 @@ class PolioModel(Model):  # type: ignore[misc]
         flow: NDArray[Any] = getattr(self.nodes, name)
         return flow
 
-    def to_capacity(self, name: str, dtype_if_absent: DTypeLike = None) -> NDArray[Any]:
+    def to_capacity(self, name: str, dtype_if_absent: DTypeLike = np.uint8) -> NDArray[Any]:
         """A property of `people` with the room for births too; empty if the model lacks it."""
         if not hasattr(self.people, name):
             return np.zeros(0, dtype=dtype_if_absent)
@@ -190,6 +196,7 @@ class PolioModel(Model):  # type: ignore[misc]
             born_before=np.zeros((len(self.keys), horizon + plan.steps + 1), dtype=np.int32),
             offset=np.zeros((len(self.keys), plan.steps + 1), dtype=np.int32),
             found=np.empty(frame.capacity, dtype=np.int32),
+            state=self.crowd.state,
         )
         self.calendar = empty_calendar(max(map(len, self.stays.values())), frame.capacity)
         found_agents(
@@ -226,7 +233,7 @@ def _capacity(scenario: Scenario, population: Ints) -> int:
     capacity = int((population * (1 + descendants)).sum() + 12 * spread) + 100
     if capacity > _MOST_AGENTS or len(population) > _MOST_DISTRICTS:
         raise InputError(
-            f"ensemble.engine: this run needs {capacity:,} agents in {len(population):,} districts, "
-            f"and the agents engine holds {_MOST_AGENTS:,} in {_MOST_DISTRICTS:,}; use cohorts"
+            f"ensemble.engine: this run needs {capacity:,} agents in {len(population):,} districts,"
+            f" and the agents engine holds {_MOST_AGENTS:,} in {_MOST_DISTRICTS:,}; use cohorts"
         )
     return capacity

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polioflow.engines.draws import Streams, uniform
-from polioflow.jit import helper, inlined
+from polioflow.jit import helper, inlined, prefetch
 
 Indices = NDArray[np.int32]
 
@@ -23,7 +23,9 @@ class Roster(NamedTuple):
     offset: Indices
     """[cell, 1 + tick]: from rank to index, for those born in that tick. Column 0: founders."""
     found: Indices
-    """What the last search found. Only the pages that are written take up memory."""
+    """What the last search found. Only what is written takes up memory."""
+    state: NDArray[np.int8]
+    """The agents' states, which a search fetches ahead for its caller."""
 
 
 @inlined
@@ -32,11 +34,18 @@ def horizon_of(roster: Roster) -> int:
 
 
 @inlined
+def listed_in(roster: Roster, cell: int, tick: int) -> int:
+    """All agents that the cell has had, up to this tick's births."""
+    return int(roster.born_before[cell, horizon_of(roster) + tick + 1])
+
+
+@inlined
 def ranks_aged(roster: Roster, cell: int, tick: int, age_from: int, age_to: int) -> tuple[int, int]:
     """Ages beyond the horizon mean no upper limit. Today's births must have been listed."""
     today = horizon_of(roster) + tick + 1
-    first = roster.born_before[cell, today - age_to] if age_to <= horizon_of(roster) else 0
-    return int(first), int(roster.born_before[cell, today - age_from])
+    # Column 0 is never written, so it stands for everyone older.
+    oldest = today - age_to if age_to <= horizon_of(roster) else 0
+    return roster.born_before[cell, oldest], roster.born_before[cell, today - age_from]
 
 
 @inlined
@@ -85,5 +94,6 @@ def find_struck(
             if not rank < ranks[1]:
                 break
             roster.found[count] = agent_at(roster, cell, int(rank), tick)
+            prefetch(roster.state, roster.found[count])
             count += 1
     return count

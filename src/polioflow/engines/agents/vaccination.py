@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polioflow.engines.agents.crowd import DECEASED, Crowd, Flags, change_state, district_of
-from polioflow.engines.agents.roster import Indices, Roster, find_all, ranks_aged, find_struck
+from polioflow.engines.agents.roster import Indices, Roster, find_all, find_struck, ranks_aged
 from polioflow.engines.draws import (
     ACCESS,
     OUTREACH,
@@ -72,7 +72,12 @@ class Waning:
 
 @kernel
 def _draw_access(
-    roster: Roster, reachable: Flags, unreachable: Floats, tick: int, keys: Streams, streams: Streams
+    roster: Roster,
+    reachable: Flags,
+    unreachable: Floats,
+    tick: int,
+    keys: Streams,
+    streams: Streams,
 ) -> None:
     restart(streams, keys, ACCESS, tick)
     for cell in range(len(keys)):

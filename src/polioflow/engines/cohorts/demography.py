@@ -11,11 +11,11 @@ from polioflow.engines.cohorts.pools import (
 )
 from polioflow.engines.cohorts.state import Rules, State
 from polioflow.engines.draws import Streams, binomial, poisson
-from polioflow.jit import helper, inlined
+from polioflow.jit import helper, section
 from polioflow.scenario.arrays import Floats
 
 
-@inlined
+@section
 def give_birth(
     rules: Rules, state: State, streams: Streams | None, step: int, births: Floats
 ) -> None:
@@ -40,19 +40,19 @@ def give_birth(
         alive[d] += births[d]
 
 
-@inlined
+@section
 def die(rules: Rules, state: State, streams: Streams | None, step: int, deaths: Floats) -> None:
     chance, pools = rules.periods.deaths[rules.periods.of_step[step]], state.pools
-    strata, kinds, districts = pools.count.shape
+    strata, kinds, districts = pools.people.shape
     for d in range(districts):
         deaths[d] = 0.0
     _thin(state.recovered, streams, chance, deaths)
     for stratum in range(strata):
-        _thin(state.exposed.count[stratum], streams, chance, deaths)
-        _thin(state.infectious.count[stratum], streams, chance, deaths)
+        _thin(state.exposed.people[stratum], streams, chance, deaths)
+        _thin(state.infectious.people[stratum], streams, chance, deaths)
         for pool in range(kinds):
             if pool >= FIRST_COUNTED:
-                _thin(pools.count[stratum, pool], streams, chance, deaths)
+                _thin(pools.people[stratum, pool], streams, chance, deaths)
             scale = pools.scale[stratum, pool]
             for d in range(districts):
                 scale[d] *= surviving(chance[d])

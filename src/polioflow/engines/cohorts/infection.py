@@ -12,12 +12,12 @@ from polioflow.engines.cohorts.pools import (
 from polioflow.engines.cohorts.stages import enter, leave
 from polioflow.engines.cohorts.state import Rules, State
 from polioflow.engines.draws import Streams, binomial, chance_of, rounded
-from polioflow.jit import inlined
+from polioflow.jit import section
 from polioflow.scenario.arrays import Floats
 from polioflow.scenario.force import force_between, force_within
 
 
-@inlined
+@section
 def find_force(rules: Rules, state: State, step: int) -> None:
     """Fill `state.sizes` and `state.force` from the counts at the start of the step."""
     sizes, prevalence, own = state.sizes, state.spare_by_stratum[0], state.spare_by_stratum[1]
@@ -25,7 +25,7 @@ def find_force(rules: Rules, state: State, step: int) -> None:
     weight, scale = state.pools.weight, state.pools.scale
     strata, districts = sizes.shape
     for a in range(strata):
-        size, share, infectious = sizes[a], prevalence[a], state.infectious.count[a]
+        size, share, infectious = sizes[a], prevalence[a], state.infectious.people[a]
         if strata == 1:
             for d in range(districts):
                 size[d] = state.alive[d]
@@ -43,7 +43,7 @@ def find_force(rules: Rules, state: State, step: int) -> None:
     force_between(rules.mixing.coupling, own, state.force)
 
 
-@inlined
+@section
 def recover(state: State, streams: Streams | None, step: int) -> None:
     leavers = state.spare[0]
     for stratum in range(len(state.force)):
@@ -52,7 +52,7 @@ def recover(state: State, streams: Streams | None, step: int) -> None:
             state.recovered[d] += leavers[d]
 
 
-@inlined
+@section
 def begin_shedding(rules: Rules, state: State, streams: Streams | None, step: int) -> None:
     leavers = state.spare[0]
     for stratum in range(len(state.force)):
@@ -60,7 +60,7 @@ def begin_shedding(rules: Rules, state: State, streams: Streams | None, step: in
         enter(state.infectious, streams, stratum, step, rules.infectious, leavers)
 
 
-@inlined
+@section
 def import_infections(
     rules: Rules, state: State, streams: Streams | None, step: int, imported: Floats
 ) -> None:
@@ -68,7 +68,7 @@ def import_infections(
     to_place, candidates, share, placed = (
         state.spare[0], state.spare[1], state.spare[2], state.spare[3],
     )  # fmt: skip
-    strata, kinds, districts = pools.count.shape
+    strata, kinds, districts = pools.people.shape
     for d in range(districts):
         imported[d] = 0.0
     for row in due.rows[due.edges[step] : due.edges[step + 1]]:
@@ -76,7 +76,7 @@ def import_infections(
             candidates[d] = 0.0
             for stratum in range(strata):
                 for pool in range(FIRST_COUNTED, kinds):
-                    candidates[d] += 0.0 if is_vaccinated(pool) else pools.count[stratum, pool, d]
+                    candidates[d] += 0.0 if is_vaccinated(pool) else pools.people[stratum, pool, d]
             to_place[d] = min(rounded(streams, d, rules.importations[row, d]), candidates[d])
             share[d] = fraction(to_place[d], candidates[d])
         for stratum in range(strata):
@@ -85,7 +85,7 @@ def import_infections(
             for pool in range(FIRST_COUNTED, kinds):
                 if is_vaccinated(pool):
                     continue
-                count, scale = pools.count[stratum, pool], pools.scale[stratum, pool]
+                count, scale = pools.people[stratum, pool], pools.scale[stratum, pool]
                 for d in range(districts):
                     number = binomial(streams, d, to_place[d], fraction(count[d], candidates[d]))
                     candidates[d] -= count[d]
@@ -101,7 +101,7 @@ def import_infections(
             enter(state.infectious, streams, stratum, step, rules.infectious, placed)
 
 
-@inlined
+@section
 def transmit(
     rules: Rules,
     state: State,
@@ -114,7 +114,7 @@ def transmit(
     chance_s, chance_v, infected, number = (
         state.spare[0], state.spare[1], state.spare[2], state.spare[3],
     )  # fmt: skip
-    strata, kinds, districts = pools.count.shape
+    strata, kinds, districts = pools.people.shape
     for d in range(districts):
         infections[d] = unprotected[d] = 0.0
     for stratum in range(strata):
@@ -129,7 +129,7 @@ def transmit(
             if is_vaccinated(pool) and rules.breakthrough == 0:
                 continue
             chance = chance_v if is_vaccinated(pool) else chance_s
-            count, scale = pools.count[stratum, pool], pools.scale[stratum, pool]
+            count, scale = pools.people[stratum, pool], pools.scale[stratum, pool]
             for d in range(districts):
                 number[d] = binomial(streams, d, count[d], chance[d])
             for d in range(districts):

@@ -27,7 +27,7 @@ from polioflow.engines.counts import Counts
 from polioflow.engines.draws import Streams, restart
 from polioflow.engines.seeds import Seed
 from polioflow.engines.whole_people import whole_founders
-from polioflow.jit import inlined, kernel
+from polioflow.jit import kernel_named, section
 from polioflow.scenario.arrays import (
     EXPOSED,
     INFECTIOUS,
@@ -64,25 +64,10 @@ def _run(scenario: Scenario, seed: Seed | None, in_full: bool) -> Counts:
         keys = seed.keys(f"cohorts/{name}" for name in scenario.districts)
         _run_drawn(*model, counts, in_full, keys, np.empty_like(keys))
     else:
-        _run_expected(*model, counts, in_full, np.empty(0, dtype=np.uint64))
+        _run_expected(*model, counts, in_full, np.empty(0, dtype=np.uint64), None)
     return counts
 
 
-@kernel
-def _run_drawn(
-    rules: Rules, opening: Opening, state: State, out: Counts, full: bool, keys: Streams, streams: Streams
-) -> None:
-    _simulate(rules, opening, state, out, full, keys, streams)
-
-
-@kernel
-def _run_expected(
-    rules: Rules, opening: Opening, state: State, out: Counts, full: bool, keys: Streams
-) -> None:
-    _simulate(rules, opening, state, out, full, keys, None)
-
-
-@inlined
 def _simulate(
     rules: Rules,
     opening: Opening,
@@ -96,7 +81,9 @@ def _simulate(
     fill_profiles(state.pools, opening.age_edges, opening.pools)
     for stratum in range(len(state.force)):
         enter(state.exposed, streams, stratum, -1, opening.latent, opening.infected[0, stratum])
-        enter(state.infectious, streams, stratum, -1, opening.infectious, opening.infected[1, stratum])
+        enter(
+            state.infectious, streams, stratum, -1, opening.infectious, opening.infected[1, stratum]
+        )
 
     waning_behind = 0
     for step in range(len(rules.multiplier)):
@@ -135,36 +122,38 @@ def _simulate(
     _record_states(state, out.states, len(out.infections))
 
 
-@inlined
+_run_drawn = kernel_named(_simulate, "drawn")
+_run_expected = kernel_named(_simulate, "expected")
+
+
+@section
 def _record_states(state: State, states: Floats, row: int) -> None:
-    strata, kinds, districts = state.pools.count.shape
+    strata, kinds, districts = state.pools.people.shape
     for d in range(districts):
         susceptible = vaccinated = exposed = infectious = 0.0
         for stratum in range(strata):
-            exposed += state.exposed.count[stratum, d]
-            infectious += state.infectious.count[stratum, d]
+            exposed += state.exposed.people[stratum, d]
+            infectious += state.infectious.people[stratum, d]
             for pool in range(FIRST_COUNTED, kinds):
                 if is_vaccinated(pool):
-                    vaccinated += state.pools.count[stratum, pool, d]
+                    vaccinated += state.pools.people[stratum, pool, d]
                 else:
-                    susceptible += state.pools.count[stratum, pool, d]
+                    susceptible += state.pools.people[stratum, pool, d]
         states[SUSCEPTIBLE, row, d], states[VACCINATED, row, d] = susceptible, vaccinated
         states[EXPOSED, row, d], states[INFECTIOUS, row, d] = exposed, infectious
         states[RECOVERED, row, d] = state.recovered[d]
 
 
-@inlined
-def _record_risk(
-    rules: Rules, state: State, force: Floats, susceptibility: Floats
-) -> None:
-    strata, kinds, districts = state.pools.count.shape
+@section
+def _record_risk(rules: Rules, state: State, force: Floats, susceptibility: Floats) -> None:
+    strata, kinds, districts = state.pools.people.shape
     for d in range(districts):
         met = everyone = 0.0
         for stratum in range(strata):
             at_risk = 0.0
             for pool in range(FIRST_COUNTED, kinds):
                 weight = rules.breakthrough if is_vaccinated(pool) else 1.0
-                at_risk += weight * state.pools.count[stratum, pool, d]
+                at_risk += weight * state.pools.people[stratum, pool, d]
             susceptibility[stratum, d] = fraction(at_risk, state.sizes[stratum, d])
             met += state.force[stratum, d] * state.sizes[stratum, d]
             everyone += state.sizes[stratum, d]

@@ -27,7 +27,7 @@ STEPS_BETWEEN_CHECKS = 7
 
 class Pools(NamedTuple):
     band_edges: Ints
-    count: Floats
+    people: Floats
     """[stratum, pool, district]"""
     profile: Floats
     """[group, pool, slot, district]: the ring of birth days, then one slot for all older."""
@@ -41,7 +41,7 @@ class Pools(NamedTuple):
 
 @inlined
 def is_vaccinated(pool: int) -> bool:
-    return pool == REACHABLE_V or pool == PROTECTED_V  # noqa: SIM109 (compiles to less)
+    return pool >= REACHABLE_V and pool % 2 == 0
 
 
 @inlined
@@ -80,7 +80,12 @@ def _slot(pools: Pools, youngest: int, in_ring: int, nth: int) -> int:
 
 @helper
 def shift_profile(
-    pools: Pools, stratum: int, route: tuple[int, int], ages: tuple[int, int], step: int, chance: Floats
+    pools: Pools,
+    stratum: int,
+    route: tuple[int, int],
+    ages: tuple[int, int],
+    step: int,
+    chance: Floats,
 ) -> None:
     """Move a share of some ages along `route`, from one pool's profile to another's.
 
@@ -130,10 +135,10 @@ def move(
     moved: Floats,
     expected: Floats,
 ) -> None:
-    """Move people of some ages along `route`, each with `chance`. Adds to the last two arguments."""
+    """Move people of some ages along `route`, each with `chance`. Adds to the last two."""
     source, target = route
     shift_profile(pools, stratum, route, ages, step, chance)
-    count, share, number = pools.count[stratum, source], pools.spare[0], pools.spare[1]
+    count, share, number = pools.people[stratum, source], pools.spare[0], pools.spare[1]
     for d in range(len(count)):
         expected[d] += count[d] * share[d] * chance[d]
     for d in range(len(count)):
@@ -142,14 +147,20 @@ def move(
         count[d] -= number[d]
         moved[d] += number[d]
     if target != NOWHERE:
-        joined = pools.count[stratum, target]
+        joined = pools.people[stratum, target]
         for d in range(len(count)):
             joined[d] += number[d]
 
 
 @helper
 def add_people_aged(
-    pools: Pools, stratum: int, pool: int, ages: tuple[int, int], step: int, share: Floats, total: Floats
+    pools: Pools,
+    stratum: int,
+    pool: int,
+    ages: tuple[int, int],
+    step: int,
+    share: Floats,
+    total: Floats,
 ) -> None:
     """Add to `total` a share of the expected number of a pool's people who have those ages."""
     group, youngest_age, oldest_age = _band(pools, stratum)
@@ -173,17 +184,22 @@ def grow_older(pools: Pools, streams: Streams | None, step: int) -> None:
             for band in range(bands - 1, 0, -1):
                 born = pools.profile[group, pool, (step - pools.band_edges[band]) % ring]
                 _enter_band(pools, streams, group * bands + band, pool, born)
-            oldest, elders = pools.profile[group, pool, step % ring], pools.profile[group, pool, ring]
+            oldest, elders = (
+                pools.profile[group, pool, step % ring],
+                pools.profile[group, pool, ring],
+            )
             for d in range(districts):
                 elders[d] += oldest[d]
                 oldest[d] = 0.0
 
 
 @inlined
-def _enter_band(pools: Pools, streams: Streams | None, stratum: int, pool: int, born: Floats) -> None:
+def _enter_band(
+    pools: Pools, streams: Streams | None, stratum: int, pool: int, born: Floats
+) -> None:
     left, entered = pools.weight[stratum - 1, pool], pools.weight[stratum, pool]
     if pool >= FIRST_COUNTED:
-        younger, older = pools.count[stratum - 1, pool], pools.count[stratum, pool]
+        younger, older = pools.people[stratum - 1, pool], pools.people[stratum, pool]
         for d in range(len(born)):
             number = rounded(streams, d, younger[d] * fraction(born[d], left[d]))
             younger[d] -= number
@@ -207,7 +223,7 @@ def add_births(pools: Pools, group: int, pool: int, step: int, births: Floats) -
     for d in range(len(births)):
         weight[d] += born[d]
     if pool >= FIRST_COUNTED:
-        count = pools.count[stratum, pool]
+        count = pools.people[stratum, pool]
         for d in range(len(births)):
             count[d] += births[d]
 
@@ -224,7 +240,9 @@ def renew_scales(pools: Pools, step: int) -> None:
             for d in range(districts):
                 if scale[d] < _SMALLEST_SCALE:
                     for nth in range(slots):
-                        pools.profile[group, pool, _slot(pools, youngest, in_ring, nth), d] *= scale[d]
+                        pools.profile[group, pool, _slot(pools, youngest, in_ring, nth), d] *= (
+                            scale[d]
+                        )
                     pools.weight[stratum, pool, d] *= scale[d]
                     scale[d] = 1.0
 
@@ -233,7 +251,7 @@ def renew_scales(pools: Pools, step: int) -> None:
 def fill_profiles(pools: Pools, age_edges: Ints, people: Floats) -> None:
     """Start from people[group, pool, bin, district], whose ages are as of step −1."""
     groups, kinds, bins, districts = people.shape
-    ring, bands = pools.profile.shape[2] - 1, len(pools.band_edges) - 1
+    bands = len(pools.band_edges) - 1
     for group in range(groups):
         for pool in range(kinds):
             band = 0
@@ -243,7 +261,7 @@ def fill_profiles(pools: Pools, age_edges: Ints, people: Floats) -> None:
                 number = people[group, pool, age_bin]
                 for d in range(districts):
                     pools.weight[group * bands + band, pool, d] += number[d]
-                    pools.count[group * bands + band, pool, d] += number[d]
+                    pools.people[group * bands + band, pool, d] += number[d]
                 youngest, in_ring, slots = _slots(pools, -1, young, old)
                 for nth in range(slots):
                     born = pools.profile[group, pool, _slot(pools, youngest, in_ring, nth)]

@@ -27,7 +27,7 @@ class Infected(NamedTuple):
 
     exit_chance: float
     """Above 0, people leave at this constant chance and the calendar is not used."""
-    count: Floats
+    people: Floats
     """[stratum, district]"""
     booked: Floats
     """[stratum, district]: the sum of the calendar, which still lists those who have died."""
@@ -39,7 +39,7 @@ class Infected(NamedTuple):
 def enter(
     stage: Infected, streams: Streams | None, stratum: int, step: int, stay: Stay, entrants: Floats
 ) -> None:
-    count, booked, calendar = stage.count[stratum], stage.booked[stratum], stage.calendar[stratum]
+    count, booked, calendar = stage.people[stratum], stage.booked[stratum], stage.calendar[stratum]
     for d in range(len(count)):
         count[d] += entrants[d]
         booked[d] += entrants[d]
@@ -69,7 +69,7 @@ def enter(
 def leave(
     stage: Infected, streams: Streams | None, stratum: int, step: int, leavers: Floats
 ) -> None:
-    count, booked = stage.count[stratum], stage.booked[stratum]
+    count, booked = stage.people[stratum], stage.booked[stratum]
     if stage.exit_chance > 0:
         for d in range(len(count)):
             leavers[d] = binomial(streams, d, count[d], stage.exit_chance)

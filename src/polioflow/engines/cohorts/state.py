@@ -149,7 +149,7 @@ def empty_state(scenario: Scenario, people: Floats) -> State:
     state = State(
         Pools(
             band_edges=scenario.mixing.band_edges,
-            count=add("uninfected", strata, kinds),
+            people=add("uninfected", strata, kinds),
             profile=add("profile", groups, kinds, scenario.oldest_age_that_matters + 2),
             weight=add("weight", strata, kinds),
             scale=add("scale", strata, kinds, default=1.0),

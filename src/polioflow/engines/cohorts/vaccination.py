@@ -13,18 +13,18 @@ from polioflow.engines.cohorts.pools import (
 )
 from polioflow.engines.cohorts.state import Rules, State
 from polioflow.engines.draws import Streams, binomial, rounded
-from polioflow.jit import inlined
+from polioflow.jit import section
 from polioflow.scenario.arrays import ANY_AGE, OPV, Floats
 
 # Waning moves the counts daily, but the age profiles only this often and before each campaign.
 _STEPS_BETWEEN_PROFILES = 14
 
 
-@inlined
+@section
 def wane(rules: Rules, state: State, streams: Streams | None, step: int, behind: int) -> int:
     """`behind` is the steps of waning that the profiles lack. Returns its new value."""
     pools, chance, due = state.pools, state.spare[0], rules.agenda.doses
-    strata, kinds, districts = pools.count.shape
+    strata, kinds, districts = pools.people.shape
     behind += 1
     catch_up = behind >= _STEPS_BETWEEN_PROFILES
     for row in due.rows[due.edges[step] : due.edges[step + 1]]:
@@ -35,7 +35,7 @@ def wane(rules: Rules, state: State, streams: Streams | None, step: int, behind:
     for stratum in range(strata):
         # Each V pool follows the S pool that it wanes into.
         for pool in range(REACHABLE_V, kinds, 2):
-            vaccinated, susceptible = pools.count[stratum, pool], pools.count[stratum, pool - 1]
+            vaccinated, susceptible = pools.people[stratum, pool], pools.people[stratum, pool - 1]
             for d in range(districts):
                 number = binomial(streams, d, vaccinated[d], rules.waning)
                 vaccinated[d] -= number
@@ -45,18 +45,18 @@ def wane(rules: Rules, state: State, streams: Streams | None, step: int, behind:
     return 0 if catch_up else behind
 
 
-@inlined
+@section
 def reach_out(rules: Rules, state: State, streams: Streams | None, step: int) -> None:
     due, pools, ages = rules.agenda.outreach, state.pools, (0, ANY_AGE)
     uncounted, route = state.spare[0], (UNREACHABLE_S, REACHABLE_S)
     for row in due.rows[due.edges[step] : due.edges[step + 1]]:
         share = rules.outreach[row]
-        for stratum in range(len(pools.count)):
+        for stratum in range(len(pools.people)):
             shift_profile(pools, stratum, (ALL_UNREACHABLE, ALL_REACHABLE), ages, step, share)
             move(pools, streams, stratum, route, ages, step, share, uncounted, uncounted)
 
 
-@inlined
+@section
 def vaccinate(
     rules: Rules,
     state: State,
@@ -68,7 +68,7 @@ def vaccinate(
 ) -> None:
     due, doses, pools = rules.agenda.doses, rules.doses, state.pools
     chance, moved, expected, dosed = state.spare[0], state.spare[1], state.spare[2], state.spare[3]
-    strata, kinds, districts = pools.count.shape
+    strata, kinds, districts = pools.people.shape
     bands = len(pools.band_edges) - 1
     for d in range(districts):
         vaccinated[d] = doses_given[d] = 0.0

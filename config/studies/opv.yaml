@@ -1,0 +1,22 @@
+extends: pakistan13
+title: Partial protection from oral vaccine in 13 districts
+description: >-
+  The 13 districts with the vaccinated kept apart from the immune, and infected at 0.15 of the
+  force. The campaign calendar is synthetic: three national rounds a year, and a fourth in the
+  districts at most risk.
+surveillance: null
+time: {start: 2016-01-01, years: 10, burn_in_years: 0}
+ensemble: {engine: cohorts, replicates: 20}
+
+demography: {ages: {distribution: stable}}
+start: {state: equilibrium}
+vaccination:
+  effectiveness: 0.85
+  routine: {ages_days: [42]}
+  campaigns: {every_days: null, calendar: resources/opv/campaigns.csv}
+
+scenarios:
+  as_published: null
+  waning:
+    title: Protection wanes in 3 years
+    vaccination: {waning_years: 3}

@@ -1,0 +1,1 @@
+"""What the Snakemake files need from Python. Nothing here imports Snakemake."""

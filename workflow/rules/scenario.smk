@@ -1,0 +1,29 @@
+"""Needs the districts and the tables that the settings name. Makes scenarios/<name>.parquet."""
+
+
+rule scenarios:
+    input:
+        lambda _: [
+            f"results/{name}/scenarios/{scenario}.parquet"
+            for name in CHOSEN
+            for scenario in STUDIES[name].scenarios
+        ],
+
+
+rule build_scenario:
+    input:
+        lambda w: [str(file) for file in STUDIES[w.study].model_files(w.scenario)],
+        districts="results/{study}/inputs/districts.parquet",
+        risk=lambda w: (
+            [f"results/{w.study}/risk.parquet"]
+            if STUDIES[w.study].needs_risk_ranking(w.scenario)
+            else []
+        ),
+    output:
+        "results/{study}/scenarios/{scenario}.parquet",
+    log:
+        "results/{study}/logs/build_scenario/{scenario}.log",
+    params:
+        job=lambda w: {"recipe": STUDIES[w.study].recipe(w.scenario), "code": code("ingest", "scenario")},
+    script:
+        "../scripts/build_scenario.py"

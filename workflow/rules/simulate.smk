@@ -1,0 +1,30 @@
+"""Needs a scenario, and the posterior if the study is fitted. Makes runs/<scenario>/*.parquet."""
+
+
+rule simulate:
+    input:
+        lambda _: [
+            file
+            for name in CHOSEN
+            for scenario in STUDIES[name].scenarios
+            for file in run_files(name, scenario)
+        ],
+
+
+rule simulate_batch:
+    input:
+        lambda w: [component.path for component in ensemble_of(w.study, w.scenario).components],
+        blueprint="results/{study}/scenarios/{scenario}.parquet",
+        posterior=posterior_of,
+    output:
+        "results/{study}/runs/{scenario}/{batch}.parquet",
+    log:
+        "results/{study}/logs/simulate/{scenario}/{batch}.log",
+    params:
+        job=lambda w: {
+            "ensemble": ensemble_of(w.study, w.scenario).model_dump(mode="json", exclude={"replicates"}),
+            "every_days": settings_of(w).output.every_days,
+            "code": model_code(),
+        },
+    script:
+        "../scripts/simulate_batch.py"
