@@ -23,6 +23,7 @@ class PlaceColumns:
         self.table, self.places = table, places
         self.district = table.find("district") or table.find("code")
         self.province = table.find("province")
+        self._country = table.find("country")
         if self.district is None and "place" in table.source.columns:
             self.district = table.find("place")
         self.mixed = self.district is None and self.province is None
@@ -38,7 +39,6 @@ class PlaceColumns:
             table.used.add(self.district)
             table.note("matched", f"Took the places from column {quoted(self.district)}.")
         self._matches: dict[str, Place] = {}
-        self._check_country()
 
     @property
     def exist(self) -> bool:
@@ -56,8 +56,8 @@ class PlaceColumns:
                 return column
         return None
 
-    def _check_country(self) -> None:
-        column = self.table.find("country")
+    def check_country(self) -> None:
+        column = self._country
         for name in self.table.require_one_value(column, "countries"):
             if self.places.link.in_pakistan and not self.places.find(name, "national"):
                 self.table.fail(
@@ -90,6 +90,7 @@ class PlaceColumns:
         Breadth is 0 for a district, 1 for a province and 2 for the nation, which a blank means.
         """
         table = self.table
+        self.check_country()
         if not self.exist:
             table.note("read", "No column names a district or province, so rows apply to all.")
         names = table.text(self.district)

@@ -32,6 +32,7 @@ def read_case_file(source: TableSource, places: Places, journal: Journal) -> Cas
     table = read_table(source, CASE_ROLES, journal)
     columns = PlaceColumns(table, places)
     entries = read_entries(table, columns)
+    columns.check_country()
     frame, subjects = with_subjects(table, columns, entries)
     columns.note_matches()
     refused = (frame["subject"] < 0) | frame["period"].isna()

@@ -48,6 +48,7 @@ def _total_columns(table: Table) -> list[str]:
 
 def _periods_across(table: Table, columns: PlaceColumns, across: dict[str, Period]) -> Entries:
     if not columns.exist and len(table.cells) > 1:
+        columns.check_country()
         table.fail_for_lack_of("district")
     regular = regular_periods(table, set(across.values()), "")
     periods = {header: regular[period] for header, period in across.items()}

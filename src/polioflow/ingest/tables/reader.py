@@ -19,6 +19,7 @@ from polioflow.ingest.tables.typed_files import read_parquet_grid, read_workbook
 from polioflow.study.sources import TableSource
 
 _ROWS_SEARCHED_FOR_HEADERS = 40
+_FIGURE = re.compile(r"(?!(19|20)\d\d(-\d\d)?$)\d[\d.,/-]*")
 _NOTE = re.compile(
     r"[*†‡#¹²³©]|//|\[\w\]|\(\w+ rows?\)|(data )?(sources?|notes?|footnotes?|as of|n\.b)\b"
     r"|(last )?(updated|generated|exported|printed)\b|end of |page \d",
@@ -87,8 +88,8 @@ def _find_headers(
     first_wide = next(number for number in rows if width[number] >= max(widest * 0.6, widest - 3))
     if not scores[best] or width[best] == 1 < widest - 1:
         best = first_wide
-    elif scores[first_wide] and first_wide < best and width[first_wide] == widest:
-        best = first_wide  # Later rows are data, however much they look like headers.
+    elif scores[first_wide] and first_wide < best and any(map(_FIGURE.fullmatch, rows[best])):
+        best = first_wide  # A row of data, with cells such as "WPV1" that pass for headers.
     headers = rows[best]
     if width.get(best - 1, 0) > 1:  # Headers on two rows: the upper fills gaps in the lower.
         headers = [lower or upper for lower, upper in zip(headers, rows[best - 1], strict=True)]
