@@ -1,0 +1,113 @@
+"""Any value by district on a map: a choropleth where there are polygons, else sized points."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import PathCollection
+from matplotlib.colors import Normalize, PowerNorm
+from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
+from matplotlib.ticker import Formatter
+from shapely.plotting import patch_from_polygon
+
+from polioflow.analysis.results import Results
+from polioflow.report.figures.style import HEAT, OBSERVED, QUIET, WASH, plain_numbers, shortened
+
+# Outlines are simplified to this share of the map's width, which is finer than a pixel.
+_DETAIL = 1 / 1500
+_SMALLEST_POINT, _LARGEST_POINT = 18.0, 420.0
+# The room that a label takes, as shares of the map's span.
+_LETTER_WIDTH, _LINE_HEIGHT = 0.0165, 0.036
+
+
+def can_be_mapped(results: Results) -> bool:
+    return int((~results.shapes.is_empty).sum()) > 1
+
+
+def draw_district_map(
+    panel: Axes,
+    results: Results,
+    values: pd.Series,
+    label: str,
+    norm: Normalize | None = None,
+    most_names: int = 13,
+    formatter: Formatter | None = None,
+) -> None:
+    """`values` are indexed by district; any without one is grey. The highest are named.
+
+    By default colours follow the square root, since a few districts have most of the cases.
+    """
+    shapes = results.shapes[~results.shapes.is_empty]
+    values = values.reindex(shapes.index).astype(float)
+    highest = values.max() if values.max() > 0 else 1.0
+    colours = ScalarMappable(norm or PowerNorm(0.5, 0, highest), HEAT)
+    fills = colours.to_rgba(values.fillna(0).to_numpy())
+    fills[values.isna()] = (0.8, 0.82, 0.84, 1.0)
+
+    everything = np.concatenate([shapes.to_numpy(), results.outline.to_numpy()])
+    west, south, east, north = shapely.total_bounds(everything)
+    span = max(east - west, north - south) or 1.0
+    is_point = (shapes.geom_type == "Point").to_numpy()
+    _fill(panel, results.outline.to_numpy(), WASH, span)
+    _fill(panel, shapes.to_numpy()[~is_point], fills[~is_point], span)
+    centres = shapely.get_coordinates(shapely.point_on_surface(shapes.to_numpy()))
+    share = np.clip(np.nan_to_num(np.asarray(colours.norm(values.to_numpy()))), 0, 1)
+    # Among polygons a point only stands in for a missing one, and must not hide its neighbours.
+    largest = _LARGEST_POINT / max(1, len(shapes) / 30) if is_point.all() else _SMALLEST_POINT
+    sizes = _SMALLEST_POINT + share**2 * max(largest - _SMALLEST_POINT, 0)
+    on_top = [i for i in np.argsort(-sizes, kind="stable") if is_point[i]]
+    x, y = centres[on_top].T
+    panel.scatter(x, y, sizes[on_top], fills[on_top], edgecolors=OBSERVED, linewidths=0.5)
+
+    margin = span * (0.12 if is_point.all() else 0.02)
+    panel.set(xlim=(west - margin, east + margin), ylim=(south - margin, north + margin))
+    in_degrees = shapes.crs is not None
+    panel.set_aspect(1 / np.cos(np.radians((south + north) / 2)) if in_degrees else 1)
+    panel.grid(False)
+    if is_point.all():
+        panel.set_xlabel("Longitude" if in_degrees else "km")
+        panel.set_ylabel("Latitude" if in_degrees else "km")
+    else:
+        panel.set_axis_off()
+    ranked = np.argsort(-values.fillna(-np.inf).to_numpy(), kind="stable")[:most_names]
+    gaps = np.where(is_point, np.sqrt(sizes) / 2 + 2, 0)
+    _name(panel, [(shapes.index[i], centres[i], gaps[i]) for i in ranked], span + 2 * margin)
+
+    bar = panel.figure.colorbar(
+        colours, ax=panel, label=label, location="bottom", shrink=0.75, aspect=32, pad=0.03
+    )
+    plain_numbers(bar.ax.xaxis)
+    if formatter:
+        bar.ax.xaxis.set_major_formatter(formatter)
+
+
+def _fill(panel: Axes, polygons: np.ndarray, fills: str | np.ndarray, span: float) -> None:
+    simple = shapely.orient_polygons(shapely.simplify(polygons, span * _DETAIL))
+    paths: list[Path] = [patch_from_polygon(polygon).get_path() for polygon in simple]
+    panel.add_collection(PathCollection(paths, facecolors=fills, edgecolors=QUIET, linewidths=0.3))
+
+
+def _name(panel: Axes, places: list[tuple[str, np.ndarray, float]], span: float) -> None:
+    """Put each name above its place, or else below. One that would hide another is left out."""
+    taken: list[shapely.Polygon] = []
+    for name, (x, y), gap in places:
+        text = shortened(name, 20)
+        half_width, height = len(text) * _LETTER_WIDTH * span / 2, _LINE_HEIGHT * span
+        for side in (1, -1):
+            near = y + side * height * gap / 10
+            room = shapely.box(x - half_width, near, x + half_width, near + side * height)
+            if not any(room.intersection(other).area for other in taken):
+                taken.append(room)
+                panel.annotate(
+                    text,
+                    (x, y),
+                    (0, side * gap),
+                    textcoords="offset points",
+                    ha="center",
+                    va="bottom" if side > 0 else "top",
+                    fontsize=8,
+                    path_effects=[withStroke(linewidth=2, foreground="white")],
+                )
+                break
