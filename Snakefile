@@ -1,4 +1,4 @@
-"""Builds the studies named in config/config.yaml. Each stage has a target of its own."""
+# Builds the studies named in config/config.yaml. Each stage has a target of its own.
 
 from polioflow.workflow.project import shipped
 

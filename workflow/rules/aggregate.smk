@@ -1,4 +1,4 @@
-"""Needs every run of a study. Makes its daily, annual, totals and series tables."""
+# Needs every run of a study. Makes its daily, annual, totals and series tables.
 
 
 rule aggregate:
@@ -8,7 +8,9 @@ rule aggregate:
 
 rule aggregate_runs:
     input:
-        runs=lambda w: [file for name in STUDIES[w.study].scenarios for file in run_files(w.study, name)],
+        runs=lambda w: [
+            file for name in STUDIES[w.study].scenarios for file in run_files(w.study, name)
+        ],
         districts="results/{study}/inputs/districts.parquet",
     output:
         daily="results/{study}/daily.parquet",
@@ -17,10 +19,15 @@ rule aggregate_runs:
         series="results/{study}/series.parquet",
     log:
         "results/{study}/logs/aggregate.log",
+    conda:
+        CONDA_ENVIRONMENT
+    resources:
+        **needs(usage.aggregation_megabytes, usage.aggregation_seconds),
     params:
         job=lambda w: {
             "replicates": [
-                [name, ensemble_of(w.study, name).replicates] for name in STUDIES[w.study].scenarios
+                [name, ensemble_of(w.study, name).replicates]
+                for name in STUDIES[w.study].scenarios
             ],
             "code": code("analysis/aggregate.py"),
         },

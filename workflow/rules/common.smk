@@ -1,14 +1,21 @@
-"""Checks the studies' settings, and defines what the stages' rules share."""
+# Checks the studies' settings, and defines what the stages' rules share.
+# A rule that runs a script has a log, `conda: CONDA_ENVIRONMENT` and `resources: **needs(...)`,
+# and `localrule: True` if it is too small for a cluster. Rule files open with comments, since
+# snakefmt cannot parse a docstring there.
 
 import sys
 from pathlib import Path
 
+from snakemake.common.tbdstring import TBDString
+
 from polioflow.ensemble.batches import BATCH_PATTERN, plan_batches
 from polioflow.study.loading import NAME_PATTERN
+from polioflow.workflow import resources as usage
 from polioflow.workflow.fingerprints import code, model_code
-from polioflow.workflow.project import checked_studies
+from polioflow.workflow.project import checked_studies, shipped
 
 STUDIES, CHOSEN = checked_studies(config, sys.argv)
+CONDA_ENVIRONMENT = shipped("environment.yml")
 
 
 wildcard_constraints:
@@ -22,6 +29,29 @@ def each_study(*files, only=lambda study: True):
     return lambda _: [
         f"results/{name}/{file}" for name in CHOSEN if only(STUDIES[name]) for file in files
     ]
+
+
+def needs(megabytes, seconds):
+    """A rule's resources: `**needs(megabytes=300, seconds=lambda size: size.runs / 10)`.
+
+    Give the use that you expect, as a number or a function of the job's `usage.Size`. The request
+    adds a margin, and doubles on each retry.
+    """
+
+    def resource(to_request, expected):
+        def evaluate(wildcards, attempt):
+            if not callable(expected):
+                return to_request(expected, attempt)
+            size = usage.size_of(STUDIES[wildcards.study], dict(wildcards.items()))
+            # Snakemake asks again once the job's inputs exist.
+            return to_request(expected(size), attempt) if size else TBDString()
+
+        return evaluate
+
+    return {
+        "mem_mb": resource(usage.megabytes_to_request, megabytes),
+        "runtime": resource(usage.minutes_to_request, seconds),
+    }
 
 
 def settings_of(wildcards):

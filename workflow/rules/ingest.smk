@@ -1,4 +1,4 @@
-"""Needs the user's files. Makes the checked tables in results/<study>/inputs/."""
+# Needs the user's files. Makes the checked tables in results/<study>/inputs/.
 
 
 rule ingest:
@@ -8,12 +8,19 @@ rule ingest:
 
 rule ingest_districts:
     input:
-        lambda w: files_of(settings_of(w).districts, settings_of(w).boundaries, settings_of(w).aliases),
+        lambda w: files_of(
+            settings_of(w).districts, settings_of(w).boundaries, settings_of(w).aliases
+        ),
     output:
         districts="results/{study}/inputs/districts.parquet",
         outline="results/{study}/inputs/outline.parquet",
     log:
         "results/{study}/logs/ingest_districts.log",
+    localrule: True
+    conda:
+        CONDA_ENVIRONMENT
+    resources:
+        **needs(megabytes=500, seconds=20),
     params:
         job=lambda w: {
             "districts": plain(settings_of(w).districts),
@@ -34,6 +41,11 @@ rule ingest_surveillance:
         series="results/{study}/inputs/case_series.parquet",
     log:
         "results/{study}/logs/ingest_surveillance.log",
+    localrule: True
+    conda:
+        CONDA_ENVIRONMENT
+    resources:
+        **needs(megabytes=500, seconds=20),
     params:
         job=lambda w: {
             "sources": plain(settings_of(w).surveillance),

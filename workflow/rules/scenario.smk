@@ -1,4 +1,4 @@
-"""Needs the districts and the tables that the settings name. Makes scenarios/<name>.parquet."""
+# Needs the districts and the tables that the settings name. Makes scenarios/<name>.parquet.
 
 
 rule scenarios:
@@ -23,7 +23,15 @@ rule build_scenario:
         "results/{study}/scenarios/{scenario}.parquet",
     log:
         "results/{study}/logs/build_scenario/{scenario}.log",
+    localrule: True
+    conda:
+        CONDA_ENVIRONMENT
+    resources:
+        **needs(megabytes=500, seconds=20),
     params:
-        job=lambda w: {"recipe": STUDIES[w.study].recipe(w.scenario), "code": code("ingest", "scenario")},
+        job=lambda w: {
+            "recipe": STUDIES[w.study].recipe(w.scenario),
+            "code": code("ingest", "scenario"),
+        },
     script:
         "../scripts/build_scenario.py"

@@ -1,4 +1,4 @@
-"""Needs a scenario, and the posterior if the study is fitted. Makes runs/<scenario>/*.parquet."""
+# Needs a scenario, and the posterior if the study is fitted. Makes runs/<scenario>/*.parquet.
 
 
 rule simulate:
@@ -20,9 +20,15 @@ rule simulate_batch:
         "results/{study}/runs/{scenario}/{batch}.parquet",
     log:
         "results/{study}/logs/simulate/{scenario}/{batch}.log",
+    conda:
+        CONDA_ENVIRONMENT
+    resources:
+        **needs(usage.simulation_megabytes, usage.simulation_seconds),
     params:
         job=lambda w: {
-            "ensemble": ensemble_of(w.study, w.scenario).model_dump(mode="json", exclude={"replicates"}),
+            "ensemble": ensemble_of(w.study, w.scenario).model_dump(
+                mode="json", exclude={"replicates"}
+            ),
             "every_days": settings_of(w).output.every_days,
             "code": model_code(),
         },
