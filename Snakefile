@@ -11,6 +11,8 @@ include: shipped("workflow/rules/ingest.smk")
 include: shipped("workflow/rules/scenario.smk")
 include: shipped("workflow/rules/simulate.smk")
 include: shipped("workflow/rules/aggregate.smk")
+include: shipped("workflow/rules/analysis.smk")
+include: shipped("workflow/rules/sensitivity.smk")
 
 
 rule all:

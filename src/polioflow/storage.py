@@ -1,5 +1,6 @@
 """Result files: written whole or not at all, and stamped with their format and provenance."""
 
+import errno
 import hashlib
 import json
 import os
@@ -31,6 +32,8 @@ RECORDED_PACKAGES = (
     "snakemake",
 )
 
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 Provenance = Mapping[str, Any]
 
 
@@ -55,6 +58,10 @@ def replacing(path: Path) -> Iterator[Path]:
         with scratch.open("rb+") as file:
             os.fsync(file.fileno())
         scratch.replace(path)
+    except OSError as error:
+        if error.errno in _NO_ROOM and error.filename is None:
+            raise OSError(error.errno, os.strerror(error.errno), str(path)) from None
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 
@@ -94,16 +101,16 @@ def table_reader(path: Path) -> Iterator[pq.ParquetFile]:
         raise InputError(f"{path}: no such result file; run the stage that makes it")
     try:
         file = pq.ParquetFile(path, page_checksum_verification=True)
-    except (OSError, ValueError) as error:
+        stamp = _stamp(file)
+    except (OSError, ValueError, pa.ArrowException) as error:
+        _raise_if_of_the_system(error)
         raise _damaged(path, error) from None
     with file:
-        _check_format(path, file)
+        _check_format(path, stamp.get("format_version"))
         try:
             yield file
         except (OSError, pa.ArrowInvalid) as error:
-            # Errors of the system, such as a full disk, carry a number; pyarrow's own do not.
-            if getattr(error, "errno", None):
-                raise
+            _raise_if_of_the_system(error)
             raise _damaged(path, error) from None
 
 
@@ -122,8 +129,13 @@ def _stamp(file: pq.ParquetFile) -> dict[str, Any]:
     return stamp
 
 
-def _check_format(path: Path, file: pq.ParquetFile) -> None:
-    found = _stamp(file).get("format_version")
+def _raise_if_of_the_system(error: Exception) -> None:
+    """Such errors, a full disk or a denied permission, carry a number; pyarrow's own do not."""
+    if getattr(error, "errno", None):
+        raise error
+
+
+def _check_format(path: Path, found: int | None) -> None:
     if found is None:
         raise _damaged(path, "it carries no polioflow format version")
     if found > FORMAT_VERSION:

@@ -3,6 +3,7 @@
 # and `localrule: True` if it is too small for a cluster. Rule files open with comments, since
 # snakefmt cannot parse a docstring there.
 
+import atexit
 import sys
 from pathlib import Path
 
@@ -11,10 +12,12 @@ from snakemake.common.tbdstring import TBDString
 from polioflow.ensemble.batches import BATCH_PATTERN, plan_batches
 from polioflow.study.loading import NAME_PATTERN
 from polioflow.workflow import resources as usage
-from polioflow.workflow.fingerprints import code, model_code
-from polioflow.workflow.project import checked_studies, shipped
+from polioflow.workflow.fingerprints import code, contents, model_code
+from polioflow.workflow.locks import claim_run
+from polioflow.workflow.project import Studies, chosen_studies, make_python_safe_for_shells, shipped
 
-STUDIES, CHOSEN = checked_studies(config, sys.argv)
+STUDIES = Studies()
+CHOSEN = chosen_studies(config)
 CONDA_ENVIRONMENT = shipped("environment.yml")
 
 
@@ -78,7 +81,45 @@ def ensemble_of(study, scenario):
     return STUDIES[study].scenarios[scenario].settings.ensemble
 
 
+def district_files(wildcards):
+    settings = settings_of(wildcards)
+    return files_of(settings.districts, settings.boundaries, settings.aliases)
+
+
+def surveillance_files(wildcards):
+    settings = settings_of(wildcards)
+    return files_of(*settings.surveillance, settings.aliases)
+
+
+def model_files(wildcards):
+    return [str(file) for file in STUDIES[wildcards.study].model_files(wildcards.scenario)]
+
+
+def component_files(wildcards):
+    return [each.path for each in ensemble_of(wildcards.study, wildcards.scenario).components]
+
+
+def url_of(wildcards, output):
+    """Snakemake does not track params that take `output`, so a new address fetches nothing anew."""
+    sources = (STUDIES[name].settings.boundaries for name in [*STUDIES, *CHOSEN])
+    return next(source.url for source in sources if source and files_of(source) == list(output))
+
+
 def run_files(study, scenario):
     folder = Path("results", study, "runs", scenario)
     batches = plan_batches(ensemble_of(study, scenario), folder)
     return [f"{folder.as_posix()}/{batch}.parquet" for batch in batches]
+
+
+def name_reports(folder):
+    """After Snakemake's last line. `onsuccess` comes before it, and not at all if nothing ran."""
+    if workflow.scheduler and not workflow.dryrun and not list(workflow.dag.needrun_jobs()):
+        for file in sorted(file for job in workflow.dag.jobs for file in job.output):
+            if file.endswith("/report.html"):
+                print(f"Report: {folder / file}")
+
+
+make_python_safe_for_shells()
+if workflow.is_main_process:
+    claim_run()
+    atexit.register(name_reports, Path.cwd())

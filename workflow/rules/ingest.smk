@@ -6,11 +6,28 @@ rule ingest:
         each_study("inputs/districts.parquet", "inputs/surveillance.parquet"),
 
 
+rule download_boundaries:
+    output:
+        "results/downloads/{sha256}/{file}",
+    log:
+        "results/downloads/logs/{sha256}/{file}.log",
+    wildcard_constraints:
+        sha256="[0-9a-f]{64}",
+        file="[^/]+",
+    localrule: True
+    conda:
+        CONDA_ENVIRONMENT
+    resources:
+        **needs(megabytes=200, seconds=600),
+    params:
+        url=url_of,
+    script:
+        "../scripts/download_boundaries.py"
+
+
 rule ingest_districts:
     input:
-        lambda w: files_of(
-            settings_of(w).districts, settings_of(w).boundaries, settings_of(w).aliases
-        ),
+        district_files,
     output:
         districts="results/{study}/inputs/districts.parquet",
         outline="results/{study}/inputs/outline.parquet",
@@ -26,6 +43,7 @@ rule ingest_districts:
             "districts": plain(settings_of(w).districts),
             "boundaries": plain(settings_of(w).boundaries),
             "aliases": plain(settings_of(w).aliases),
+            "files": contents(district_files(w)),
             "code": code("ingest"),
         },
     script:
@@ -34,7 +52,7 @@ rule ingest_districts:
 
 rule ingest_surveillance:
     input:
-        lambda w: files_of(*settings_of(w).surveillance, settings_of(w).aliases),
+        surveillance_files,
         districts="results/{study}/inputs/districts.parquet",
     output:
         yearly="results/{study}/inputs/surveillance.parquet",
@@ -50,6 +68,7 @@ rule ingest_surveillance:
         job=lambda w: {
             "sources": plain(settings_of(w).surveillance),
             "aliases": plain(settings_of(w).aliases),
+            "files": contents(surveillance_files(w)),
             "code": code("ingest"),
         },
     script:

@@ -12,7 +12,7 @@ rule scenarios:
 
 rule build_scenario:
     input:
-        lambda w: [str(file) for file in STUDIES[w.study].model_files(w.scenario)],
+        model_files,
         districts="results/{study}/inputs/districts.parquet",
         risk=lambda w: (
             [f"results/{w.study}/risk.parquet"]
@@ -31,6 +31,7 @@ rule build_scenario:
     params:
         job=lambda w: {
             "recipe": STUDIES[w.study].recipe(w.scenario),
+            "files": contents(model_files(w)),
             "code": code("ingest", "scenario"),
         },
     script:

@@ -13,7 +13,7 @@ rule simulate:
 
 rule simulate_batch:
     input:
-        lambda w: [component.path for component in ensemble_of(w.study, w.scenario).components],
+        component_files,
         blueprint="results/{study}/scenarios/{scenario}.parquet",
         posterior=posterior_of,
     output:
@@ -30,6 +30,7 @@ rule simulate_batch:
                 mode="json", exclude={"replicates"}
             ),
             "every_days": settings_of(w).output.every_days,
+            "files": contents(component_files(w)),
             "code": model_code(),
         },
     script:

@@ -1,13 +1,16 @@
 """Where the workflow's files are, and which studies a run is about."""
 
+import os
 import re
+import shlex
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from polioflow.errors import InputError
-from polioflow.study.loading import NAME_PATTERN, load_study
+from polioflow.study.loading import load_study
 from polioflow.study.study import Study
 
 PACKAGE = Path(__file__).parent.parent
@@ -19,46 +22,43 @@ def shipped(path: str) -> Path:
     return (packed if packed.is_dir() else PACKAGE.parent.parent) / path
 
 
+@contextmanager
+def ending_with_message() -> Iterator[None]:
+    """End the program on a fault that the user can mend, with its message and no traceback."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise SystemExit(1) from None
+
+
 class Studies(dict[str, Study]):
-    """Studies by name, each loaded when it is first asked for."""
+    """Studies by name. Each is checked when a rule first asks for it, so before any job starts."""
 
     def __missing__(self, name: str) -> Study:
-        self[name] = load_study(name)
+        with ending_with_message():
+            self[name] = load_study(name)
         return self[name]
 
 
-def checked_studies(
-    config: Mapping[str, Any], arguments: Sequence[str]
-) -> tuple[Studies, list[str]]:
-    """All studies, and the names of the chosen ones.
-
-    Those, and any whose files the command line asks for, are checked now, before any job starts.
-    """
-    studies = Studies()
-    try:
-        chosen = _chosen(config)
-        for name in _named_in(arguments) or chosen:
-            studies[name]
-    except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        raise SystemExit(1) from None
-    return studies, chosen
-
-
-def _chosen(config: Mapping[str, Any]) -> list[str]:
-    if unknown := sorted(set(config) - {"studies"}):
-        raise InputError(
-            f"config/config.yaml or --config: {unknown[0]}: unknown key; expected studies "
-            "(a study's settings go in config/studies/)"
-        )
-    names = config.get("studies")
-    if isinstance(names, str | int):
-        names = re.split(r"[,\s]+", str(names).strip())
-    if not names or not isinstance(names, list):
-        raise InputError("config/config.yaml: studies: expected a list of study names")
+def chosen_studies(config: Mapping[str, Any]) -> list[str]:
+    """The studies that the stages' targets build."""
+    with ending_with_message():
+        if unknown := sorted(set(config) - {"studies"}):
+            raise InputError(
+                f"config/config.yaml or --config: {unknown[0]}: unknown key; expected studies "
+                "(a study's settings go in config/studies/)"
+            )
+        names = config.get("studies")
+        if isinstance(names, str | int):
+            names = re.split(r"[,\s]+", str(names).strip())
+        if not names or not isinstance(names, list):
+            raise InputError("config/config.yaml: studies: expected a list of study names")
     return [str(name) for name in names]
 
 
-def _named_in(arguments: Iterable[str]) -> list[str]:
-    found = (re.match(rf"(?:\./)?results/({NAME_PATTERN})/", argument) for argument in arguments)
-    return [match[1] for match in found if match and match[1] != "downloads"]
+def make_python_safe_for_shells() -> None:
+    """Snakemake writes Python's path into commands unquoted, which fails if it has a space."""
+    if shlex.quote(sys.executable) != sys.executable:
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, *os.get_exec_path()])

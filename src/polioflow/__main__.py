@@ -1,0 +1,3 @@
+from polioflow.cli import main
+
+main()
