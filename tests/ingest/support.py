@@ -1,5 +1,6 @@
 """Short ways to write synthetic inputs and to read them. All figures in these tests are made up."""
 
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -59,10 +60,16 @@ class Cases(NamedTuple):
         return [(f"{row.start:%Y-%m-%d}", row.days, row.cases) for row in rows.itertuples()]
 
 
+@cache
+def _pakistan13_file():
+    study()
+    return DISTRICTS.read_bytes()
+
+
 def cases(*files, aliases=None):
     """Ingest case tables for the study ingested last, or else for the 13 districts."""
     if not DISTRICTS.exists():
-        study()
+        DISTRICTS.write_bytes(_pakistan13_file())
     sources = [_source(file, f"cases{number}.csv") for number, file in enumerate(files, 1)]
     yearly, series = Path("yearly.parquet"), Path("series.parquet")
     ingest_surveillance(sources, DISTRICTS, _source(aliases, "aliases.csv"), yearly, series)

@@ -79,6 +79,10 @@ def test_doubtful_campaigns_are_refused(text, cause):
     assert cause in refusal(campaigns, text)
 
 
+def test_a_misspelt_header_is_pointed_out():
+    assert "not read as coverage" in notes(campaigns("date,coverge\n2020-01-20,0.5"), "warning")
+
+
 def test_shipped_rates_and_ages():
     found = rates((RESOURCES / "pakistan/years.csv").read_text())
     assert found[2000, "Bannu", "birth_rate"] == 36.54

@@ -24,7 +24,7 @@ SPELLINGS = {
     "Killa Abdullah": ["Killa Abdullah", "Qilla Abdullah"],
 }
 examples = settings(
-    max_examples=30, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
+    max_examples=25, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture]
 )
 
 

@@ -66,6 +66,21 @@ def test_a_district_beside_its_parts_is_their_total():
     assert "the total is 4, but its parts add up to 3" in refusal(cases, parts + "4")
 
 
+def test_parts_in_different_files_are_not_taken_for_one_figure():
+    east, west, whole = (LONG + f"2020,{name},1" for name in ("KHI East", "KHI West", "Karachi"))
+    assert "put the parts of one place in one file" in refusal(cases, east, west)
+    assert cases(east, whole).at("district") == {("Karachi", 2020): 1}
+
+
+def test_headers_on_two_rows_or_with_words_around_them():
+    expected = {("KP", 2019): 1, ("KP", 2020): 2}
+    assert cases("Province,Cases,\n,2019,2020\nKP,1,2").at("province") == expected
+    assert cases("Province,WPV 2019,WPV 2020\nKP,1,2").at("province") == expected
+    found = cases("Year,KP cases,Pakistan total\n2019,1,1\n2020,2,2")
+    assert found.at("province") == expected
+    assert found.at("national") == {("nation", 2019): 1, ("nation", 2020): 2}
+
+
 def test_cases_cannot_be_split_among_districts():
     study(PAKISTAN)
     assert "Lower Chitral and Upper Chitral" in refusal(cases, LONG + "2020,Chitral,1")
@@ -124,6 +139,10 @@ def test_all_problems_come_at_once():
         ("onset,district,virus\n2020-01-01,Bannu,WPV1\n2020-01-02,Bannu,cVDPV2", "kinds of case"),
         ("epid,onset,district\nA,2020-01-01,Bannu\nA,2020-01-02,Bannu", 'case "A" has different'),
         ("year,date,district,cases\n2020,2021-06-30,Bannu,1", "the date is in another year"),
+        ("Bannu,2020,1\nTank,2020,3", "is headed by a number that is no year"),
+        ("district,2019,2O20\nBannu,1,2", 'column "2O20"'),
+        ("onset,district\n2020-01-05,Bannu\n2020,Bannu", "is less exact than the other dates"),
+        ("date,district,cases" + "\n2020-01-05,Bannu,1" * 2, "if each row is one case"),
         (LONG + "2020,,3", "no place is given"),
         (LONG + "2020,Bannu,", "holds no case counts"),
     ],

@@ -103,8 +103,8 @@ def test_a_broken_file_is_refused_by_name(content, cause):
 
 
 def test_a_stated_encoding_is_used():
-    source = table("district,cases\nكراچي,3".encode("cp1256"), encoding="cp1256")
-    assert cells(source) == [["كراچي", "3"]]
+    source = table("district,cases\nپشين,3".encode("cp1256"), encoding="cp1256")
+    assert cells(source) == [["پشين", "3"]]
 
 
 def test_settings_choose_columns_and_rows():

@@ -9,7 +9,7 @@ from polioflow.ingest import limits
 from polioflow.ingest.gazetteer import pakistan
 from polioflow.ingest.journal import Journal, counted, quoted
 from polioflow.ingest.place import ONLY_PROVINCE
-from polioflow.ingest.spelling import closest, name_key, snake_case, total_scope
+from polioflow.ingest.spelling import name_key, snake_case, total_scope
 from polioflow.ingest.tables import numbers
 from polioflow.ingest.tables.numbers import Quantity, not_given, read_numbers, require_values
 from polioflow.ingest.tables.reader import read_table
@@ -158,14 +158,13 @@ def _add_known_columns(table: Table, frame: pd.DataFrame) -> None:
 
 
 def _add_other_columns(table: Table, frame: pd.DataFrame) -> None:
+    table.warn_of_misspelt(table.unused())
     for column in table.unused():
         name = snake_case(column)
         if not name or name in (*frame, *COORDINATES, *_OPTIONAL, "geometry"):
             continue
         if re.fullmatch(r"(column|unnamed)_\d+", name):
             continue
-        if near := closest(name, set(_OPTIONAL) - set(frame), least_score=85):
-            table.note("warning", f"Column {quoted(column)} was not read as {near[0]}.")
         numeric = numbers.share_of_numbers(table.text(column))
         if numeric == 1:
             frame[name] = read_numbers(table, column, numbers.ANY_NUMBER)

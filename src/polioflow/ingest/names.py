@@ -16,6 +16,8 @@ from polioflow.study.sources import TableSource
 
 OUTSIDE = "outside"
 LEVELS: tuple[Level, ...] = ("district", "province", "national")
+# A column of the wrong thing can hold thousands of unknown names, of which few are shown.
+_MOST_SUGGESTIONS = 500
 _NATION_WORDS = {"national", "nation", "nationwide", "countrywide", "all"}
 
 
@@ -47,6 +49,7 @@ class Places:
             Place("province", province, members=tuple(names))
             for province, names in districts.groupby("province")["district"]
         ]
+        self._suggestions_made = 0
         self._aliases: dict[str, Place] = {}
         self._known: dict[tuple[Level, str], Place] = {
             (place.level, name_key(place.name)): place
@@ -128,6 +131,9 @@ class Places:
         return self._known.get((level, key)) or in_gazetteer(key)
 
     def _suggestion(self, name: str, level: Level) -> str:
+        self._suggestions_made += 1
+        if self._suggestions_made > _MOST_SUGGESTIONS:
+            return ""
         spellings = [*self.link.gazetteer.spellings, *(p.name for p in self._known.values())]
         near = (self.find(spelling, level, *LEVELS) for spelling in closest(name, spellings))
         names = dict.fromkeys(quoted(place.part or place.name) for place in near if place)

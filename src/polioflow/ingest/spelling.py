@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 # Other symbols stay in a key, so that `a|b` and `a+b` remain two names.
@@ -24,6 +25,7 @@ def _folded(text: str) -> str:
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text)).casefold()
 
 
+@lru_cache(maxsize=50_000)
 def name_key(name: str) -> str:
     """`D.I. Khan` and `DIKHAN` give `dikhan`; `Patch 1-1` and `Patch 11` stay apart."""
     folded = re.sub(r"(?<=\d)[\s.,_/-]+(?=\d)", ":", _folded(name).replace("&", "and"))

@@ -1,5 +1,6 @@
 """One case table's counts by place and period, with its totals and repeats checked."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,8 @@ class CaseFile:
     counts: pd.DataFrame
     """place (an index into `places`), period, row, and cases: NaN where not reported."""
     places: list[Place]
+    pieces: dict[Place, set[str]]
+    """The parts that the file gives for each place."""
     is_line_list: bool
 
 
@@ -36,34 +39,43 @@ def read_case_file(source: TableSource, places: Places, journal: Journal) -> Cas
     frame, subjects = with_subjects(table, columns, entries)
     columns.note_matches()
     refused = (frame["subject"] < 0) | frame["period"].isna()
-    frame = frame[~refused]
     if entries.is_line_list:
         sums = {"cases": "sum", "row": "first", "column": "first"}
-        frame = frame.groupby(["subject", "period"], sort=False).agg(sums).reset_index()
+        frame = frame[~refused].groupby(["subject", "period"], sort=False).agg(sums).reset_index()
     else:
-        frame = _without_repeats(table, frame, subjects)
+        frame = _without_repeats(table, frame[~refused], subjects)
     if refused.any():  # Totals cannot be checked without all of their parts.
         table.raise_problems()
-    is_place = np.array([isinstance(subject, Place) for subject in subjects])[frame["subject"]]
-    over_time = np.array([period == ALL_TIME for period in frame["period"]], dtype=bool)
-    check_time_totals(table, frame[~over_time], frame[over_time])
+
     wholes = [places.whole(s) if isinstance(s, Place) else places.nation for s in subjects]
     numbers, distinct = pd.factorize(pd.Series(wholes))
-    distinct = list(distinct)
     frame = frame.assign(place=numbers[frame["subject"]])
-    counts = _add_up_parts(table, frame[is_place & ~over_time], subjects, entries.is_line_list)
-    national = check_place_totals(table, counts, frame[~is_place], subjects, distinct, places)
+    labels = {number: s for number, s in enumerate(subjects) if isinstance(s, Total)}
+    over_places = frame["subject"].isin(labels)
+    over_time = np.array([period == ALL_TIME for period in frame["period"]], dtype=bool)
+    check_time_totals(table, frame[~over_time], frame[over_time])
+    counts = _add_up_parts(table, frame[~over_places & ~over_time], subjects, entries.is_line_list)
+    national = check_place_totals(table, counts, frame[over_places], labels, list(distinct), places)
     counts = pd.concat([counts, national[counts.columns]], ignore_index=True)
+    _finish(table, entries.layout, counts, frame["cases"][over_places | over_time].count())
+
+    pieces = defaultdict(set)
+    for subject, whole in zip(subjects, wholes, strict=True):
+        if isinstance(subject, Place) and (subject.part or not subject.divided):
+            pieces[whole].add(subject.part or subject.name)
+    return CaseFile(source, table.label, counts, list(distinct), dict(pieces), entries.is_line_list)
+
+
+def _finish(table: Table, layout: str, counts: pd.DataFrame, totals: int) -> None:
     table.raise_problems()
     if counts["cases"].isna().all():
         table.fail("holds no case counts")
-    if checked := frame["cases"][~is_place | over_time].count():
-        table.note("read", f"Checked {counted(checked, 'total')} against their parts.")
+    periods = set(counts["period"])
+    table.finish(f"{layout}, from {min(periods)} to {max(periods)}")
+    if totals:
+        table.note("read", f"Checked {counted(totals, 'total')} against the parts.")
     if blanks := counts["cases"].isna().sum():
         table.note("read", f"Took {counted(blanks, 'blank cell')} to mean not reported.")
-    periods = set(counts["period"])
-    table.finish(f"{entries.layout}, from {min(periods)} to {max(periods)}")
-    return CaseFile(source, table.label, counts, distinct, entries.is_line_list)
 
 
 def _without_repeats(
@@ -78,15 +90,15 @@ def _without_repeats(
         figures = [f"{cases:,.0f}" for cases in same["cases"].dropna().unique()]
         # Equal counts for boys and for girls are not one count given twice.
         differing = [h for h in others if table.cells[h][same["row"]].nunique() > 1]
-        if len(figures) > 1 or differing:
-            hint = (
-                f"; the rows differ in {quoted(differing[0])}: add them up, or use `filter`"
-                if differing
-                else ""
-            )
-            table.complain(
-                same["row"], None, f"{what} is given more than once ({listed(figures)}){hint}"
-            )
+        cause = f"{what} is given more than once ({listed(figures)})"
+        if differing:
+            remedy = f"the rows differ in {quoted(differing[0])}: add them up, or use `filter`"
+            table.complain(same["row"], None, f"{cause}; {remedy}")
+        elif len(figures) > 1:
+            table.complain(same["row"], None, cause)
+        elif period.days == 1 and figures == ["1"]:
+            remedy = "if each row is one case, name its date with `columns: {onset: HEADER}`"
+            table.complain(same["row"], None, f"{cause}; {remedy}")
         repeats += len(same) - 1
     if repeats:
         table.note(

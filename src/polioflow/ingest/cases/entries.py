@@ -1,5 +1,6 @@
 """A case table's entries: one for each figure, or for each case of a line list."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
@@ -23,6 +24,10 @@ class Entries:
     places_across: bool = False
 
 
+def place_in(header: str) -> str:
+    return re.sub(r"[ _]\(?cases\)?$", "", header, flags=re.IGNORECASE)
+
+
 def column_entries(
     table: Table, columns: PlaceColumns | None, column: str | None, periods: pd.Series | Period
 ) -> pd.DataFrame:
@@ -33,7 +38,7 @@ def column_entries(
     frame = {
         "row": index,
         "column": column or "",
-        "name": table.text(columns.district) if columns else column,
+        "name": table.text(columns.district) if columns else place_in(column or ""),
         "province": table.text(columns.province if columns else None),
         "period": periods,
         "cases": read_numbers(table, column, COUNT) if column else 1.0,

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from polioflow.ingest.cases.entries import ALL_TIME, Entries, column_entries
+from polioflow.ingest.cases.entries import ALL_TIME, Entries, column_entries, place_in
 from polioflow.ingest.cases.line_list import read_line_list
 from polioflow.ingest.cases.timing import TIME_ROLES, regular_periods, row_periods, time_columns
 from polioflow.ingest.journal import quoted
+from polioflow.ingest.names import LEVELS
 from polioflow.ingest.place_columns import PLACE_ROLES, PlaceColumns
 from polioflow.ingest.spelling import total_scope
 from polioflow.ingest.tables.numbers import COUNT, read_numbers
@@ -80,7 +81,7 @@ def _months_across(
 
 
 def _has_places_across(table: Table, columns: PlaceColumns) -> bool:
-    return any(columns.places.find(h, "district", "province", "national") for h in table.unused())
+    return any(columns.places.find(place_in(header), *LEVELS) for header in table.unused())
 
 
 def _places_across(table: Table, periods: pd.Series) -> Entries:

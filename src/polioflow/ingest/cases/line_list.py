@@ -1,6 +1,7 @@
 """Case tables with one row for each case."""
 
 import re
+from operator import attrgetter
 
 import pandas as pd
 
@@ -25,6 +26,9 @@ def read_line_list(
     _drop_case_total(table)
     dated = time.get("onset") or time.get("date")
     periods = read_periods(table, table.text(dated)) if dated else row_periods(table, time)
+    # A case dated only by its year would pass for that year's total.
+    days = periods.dropna().map(attrgetter("days")).astype("int64")
+    table.complain_where(days > 2 * days.min(), dated, "is less exact than the other dates")
     frame = column_entries(table, columns, cases, periods)
     if case_id:
         frame = _without_repeated_cases(table, frame, case_id)

@@ -6,6 +6,7 @@ The frames here have the columns place and file (both indexes into lists), start
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -176,6 +177,7 @@ class Reconciliation:
             claims = [self._describe(figure) for _, figure in same.iterrows()]
             self._conflict(same.iloc[0], f"the files disagree: {listed(claims)}")
         agreeing = figures[repeated & ~differs & ~figures["implied"]]
+        self._check_same_pieces(figures[~figures["implied"] & ~differs & (figures["cases"] > 0)])
         self._note_for(agreeing, False, "Counted once: {figures} that another file gives too.")
         overruled = figures[differs & figures["implied"]]
         self._note_for(
@@ -184,6 +186,20 @@ class Reconciliation:
             "Another file has cases where this one has no row ({figures}). They were used.",
         )
         return figures[~repeated]
+
+    def _check_same_pieces(self, figures: pd.DataFrame) -> None:
+        """One case in Karachi East and one in Karachi West are equal, but not the same case."""
+        shared = figures[figures.duplicated(_KEY, keep=False)].drop_duplicates(["place", "file"])
+        for number, files in shared.groupby("place")["file"]:
+            place = self.places[number]
+            for one, other in combinations((self.files[file] for file in files), 2):
+                ours, theirs = one.pieces.get(place), other.pieces.get(place)
+                if ours and theirs and not ours & theirs:
+                    self._problems.append(
+                        f"{place.name}: {one.label} gives {listed(sorted(ours))}, and "
+                        f"{other.label} {listed(sorted(theirs))}; put the parts of one place in "
+                        "one file"
+                    )
 
     def _merge(self, finer: pd.DataFrame, coarser: pd.DataFrame, keep_finer: bool) -> pd.DataFrame:
         """Check shorter periods against the longer ones that hold them, and keep one of the two."""

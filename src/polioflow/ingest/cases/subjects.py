@@ -19,6 +19,8 @@ class Total:
     """The label of a row or column that sums places: those of one province, or all."""
 
     province: str | None = None
+    national: bool = False
+    """Whether the label names the country."""
 
 
 def with_subjects(
@@ -72,7 +74,10 @@ def _subject(columns: PlaceColumns, name: str, province: str, level: Level) -> P
         if scope is not None:
             if name and not scope and total_scope(province) is None:
                 scope = province
-            return Total(places.match(scope, "province").province if scope else None)
+            if not scope:
+                return Total()
+            summed = places.match(scope, "province")
+            return Total(summed.province, national=summed.level == "national")
     place = columns.match(text, level if name else "province")
     if place.level == "district" and place.members and not place.is_study_district:
         remedy = "say in the alias table which holds it" if place.part else "give the cases of each"

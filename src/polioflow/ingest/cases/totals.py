@@ -1,5 +1,7 @@
 """Check a case table's totals against their parts."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from polioflow.ingest.cases.entries import ALL_TIME
@@ -20,6 +22,7 @@ def check_total(table: Table, total: pd.Series, parts: pd.Series) -> None:
 
 
 def check_time_totals(table: Table, parts: pd.DataFrame, totals: pd.DataFrame) -> None:
+    """Where a place has both years and shorter periods, the years are the parts."""
     for _, total in totals.iterrows():
         own = parts[parts["subject"] == total["subject"]]
         yearly = own[[period.is_year for period in own["period"]]] if len(own) else own
@@ -30,7 +33,7 @@ def check_place_totals(
     table: Table,
     counts: pd.DataFrame,
     totals: pd.DataFrame,
-    subjects: list[Place | Total],
+    subjects: Mapping[int, Total],
     distinct: list[Place],
     places: Places,
 ) -> pd.DataFrame:
@@ -46,13 +49,12 @@ def check_place_totals(
     # Only a table of all provinces shows that its total is the nation's.
     provinces = set(counts["province"][counts["level"] == "province"])
     has_nation = (counts["level"] == "national").any()
-    nationwide = (
-        not has_nation and provinces >= set(places.province_of.values()) and len(provinces) > 1
-    )
+    all_provinces = len(provinces) > 1 and provinces >= set(places.province_of.values())
     kept = []
     for index, total in totals.iterrows():
         parts = in_period.get(total["period"], counts[:0])
-        if scope := subjects[total["subject"]].province:
+        label = subjects[total["subject"]]
+        if scope := label.province:
             parts = parts[(parts["province"] == scope) & (parts["level"] == "district")]
         covered = parts[parts["level"] == "province"].set_index(["province", "period"]).index
         inside = parts.set_index(["province", "period"]).index.isin(covered)
@@ -60,7 +62,7 @@ def check_place_totals(
         check_total(table, total, parts["cases"])
         if total["period"] == ALL_TIME or pd.isna(total["cases"]):
             continue
-        if nationwide and not scope:
+        if not has_nation and (label.national or (all_provinces and not scope)):
             kept.append(index)
         elif (excess := total["cases"] - parts["cases"].sum()) > 0:
             table.note(
@@ -68,4 +70,4 @@ def check_place_totals(
                 f"The total in row {total['row']} has {counted(excess, 'case')} that no place "
                 "reports, which were not used.",
             )
-    return totals.loc[kept]
+    return totals.loc[kept].drop_duplicates("period")

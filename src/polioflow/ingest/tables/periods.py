@@ -41,6 +41,10 @@ _FORMS = [
         rf"{_YEAR}[- ]?w(?P<week>\d{{1,2}})",
     )
 ]
+_AROUND_A_PERIOD = re.compile(
+    r"^(?:(?:wpv1?[ _]?)?cases?|wpv1?|year|yr|[xy])[ _]?(?=\d)|[ _]\(?cases\)?$|\s*\[YR\d+\]",
+    re.IGNORECASE,
+)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
@@ -161,17 +165,13 @@ def read_periods(table: Table, cells: pd.Series) -> pd.Series:
 
 def period_headers(table: Table) -> dict[str, Period]:
     """The unused columns that are headed by a period: `2024`, `cases_2024`, `Mar 2024`."""
-    affixes = re.compile(
-        r"^(?:(?:wpv1?[ _]?)?cases?|wpv1|year|yr|[xy])[ _]?(?=\d)|[ _]\(?cases\)?$|\s*\[YR\d+\]",
-        re.I,
-    )
-    texts = {header: affixes.sub("", header) for header in table.unused()}
+    texts = {header: _AROUND_A_PERIOD.sub("", header) for header in table.unused()}
     day_first = _day_first(table, texts.values(), None, pd.Series([], dtype="str"))
     periods = {}
     for header, text in texts.items():
         try:
             periods[header] = parse_period(text, day_first)
         except CellError:
-            if re.match(r"(19|20)\d\d(?!\d)", text) and "total" not in text.lower():
-                table.complain([], header, "the header starts like a year, but is no year or date")
+            if text[:1].isdigit() and "total" not in text.lower():
+                table.complain([], header, "is headed by a number that is no year or date")
     return periods

@@ -42,7 +42,8 @@ def read_table(source: TableSource, roles: Sequence[str], journal: Journal) -> T
     if headers is None:
         top = grid.cells.loc[filled.index[filled > 0][:_ROWS_SEARCHED_FOR_HEADERS]]
         header_row, headers = _find_headers(top, roles, source)
-    table = Table(source, grid, grid.cells[(filled.index > header_row) & (filled > 0)], journal)
+    body = grid.cells[(filled.index > header_row) & (filled > 0)]
+    table = Table(source, grid, body, roles, journal)
     if titles := list(filled.index[(filled.index < header_row) & (filled > 0)]):
         table.note("set_aside", f"Skipped {rows_named(titles)}, above the headers.")
     _drop_remarks(table, filled, headers)
@@ -79,8 +80,10 @@ def _find_headers(
         known = {header for role in roles for header in headers_for(role, words)}
         known |= {word for word in words if header_key(word) in named}
         years = [int(word) for word in words if re.fullmatch(r"(19|20)\d\d", word)]
-        years_across = len(years) > 1 and max(years) - min(years) == len(years) - 1
-        return len(known) + 2 * years_across
+        in_a_run = len(years) > 1 and max(years) - min(years) == len(years) - 1
+        # Years across outweigh an upper row such as `District, Cases`.
+        years_across = in_a_run and not row[0].isdigit() and not any(map(_FIGURE.fullmatch, row))
+        return len(known) + years_across * (2 if row[0] else 3)
 
     widest = max(width.values())
     scores = {number: known_headers(row) for number, row in rows.items()}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from polioflow.errors import InputError
 from polioflow.ingest.journal import Journal, NoteKind, counted, listed, quoted
-from polioflow.ingest.spelling import header_key, suggestion
+from polioflow.ingest.spelling import closest, header_key, suggestion
 from polioflow.ingest.tables.grid import Grid
 from polioflow.ingest.tables.roles import headers_for
 from polioflow.study.sources import TableSource
@@ -25,14 +25,19 @@ def rows_named(rows: Iterable[int]) -> str:
 
 class Table:
     def __init__(
-        self, source: TableSource, grid: Grid, cells: pd.DataFrame, journal: Journal
+        self,
+        source: TableSource,
+        grid: Grid,
+        cells: pd.DataFrame,
+        roles: Sequence[str],
+        journal: Journal,
     ) -> None:
         self.source = source
         self.cells = cells
         """Text under its header, indexed by the row number that the user sees."""
         self.format, self.sheet, self.separator = grid.format, grid.sheet, grid.separator
         self.label = f"{Path(source.path)}" + (f", sheet {grid.sheet}" if grid.sheet else "")
-        self.journal = journal
+        self.roles, self.journal = roles, journal
         self.used: set[str] = set()
         self._problems: dict[str, int] = {}
 
@@ -149,6 +154,13 @@ class Table:
         self.note("read", f"Read {rows} of {self.format}{sheet}: {content}.")
         if unused := self.unused():
             self.note("set_aside", f"Columns not used: {listed(map(quoted, unused))}.")
+            self.warn_of_misspelt(unused)
+
+    def warn_of_misspelt(self, headers: Iterable[str]) -> None:
+        for header in headers:
+            for role in closest(header, self.roles, least_score=85)[:1]:
+                if not headers_for(role, [header]) and not headers_for(role, self.used):
+                    self.note("warning", f"Column {quoted(header)} was not read as {role}.")
 
     def require_one_value(self, column: str | None, things: str) -> Sequence[str]:
         """Refuse a table that mixes countries or viruses, unless the filter chose them."""
