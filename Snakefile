@@ -13,9 +13,10 @@ include: shipped("workflow/rules/simulate.smk")
 include: shipped("workflow/rules/aggregate.smk")
 include: shipped("workflow/rules/analysis.smk")
 include: shipped("workflow/rules/sensitivity.smk")
+include: shipped("workflow/rules/report.smk")
 
 
 rule all:
     default_target: True
     input:
-        each_study("annual.parquet"),
+        each_study("report.html"),

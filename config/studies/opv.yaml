@@ -15,6 +15,17 @@ vaccination:
   routine: {ages_days: [42]}
   campaigns: {every_days: null, calendar: resources/opv/campaigns.csv}
 
+comparison: {}
+sensitivity:
+  outcome: cases
+  ranges:
+    disease.r0: {within: 0.2}
+    vaccination.effectiveness: [0.75, 0.95]
+    vaccination.take: [0.6, 1]
+    importation.infections: [1, 5]
+    seasonality.amplitude: [0.1, 0.5]
+  morris: {trajectories: 10}
+
 scenarios:
   as_published: null
   waning:

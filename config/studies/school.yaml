@@ -14,6 +14,9 @@ mixing:
   groups: {names: [students, staff], sizes: [10000, 1000], contacts: [[15, 4], [4, 8]]}
 start: {infections: 10}
 
+comparison: {}
+outbreak: {}
+
 scenarios:
   baseline:
     title: No measures

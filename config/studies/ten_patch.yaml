@@ -14,6 +14,14 @@ seasonality: {amplitude: 0.3, peak_day: 243}
 coupling: {k: 0.15, b: 0.5, c: 1.5, scaling: row}
 demography: {birth_rate: 35, death_rate: 35}
 
+outbreak: {}
+sensitivity:
+  outcome: peak
+  grid:
+    coupling.k: [0.01, 0.05, 0.1, 0.15, 0.2]
+    seasonality.amplitude: [0, 0.15, 0.3]
+    disease.r0: [4, 6, 8]
+
 scenarios:
   export: {}
   import:

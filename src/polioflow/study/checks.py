@@ -1,12 +1,17 @@
 """Checks that span several sections of a study, or look at the disk."""
 
+import datetime as dt
+from collections.abc import Iterator
+from fnmatch import fnmatchcase
 from operator import attrgetter
+from typing import Any
 
 from pydantic import ValidationError
 
+from polioflow.study.analyses import CLEAR_DAYS, Comparison, Sensitivity
 from polioflow.study.calibration import Calibration, Prior
 from polioflow.study.model import ModelSettings
-from polioflow.study.overlays import with_values
+from polioflow.study.overlays import numeric_setting, with_values
 from polioflow.study.problems import Problem, choices, problems_in
 from polioflow.study.settings import StudySettings
 from polioflow.study.study import ScenarioPlan, Study, files_named_in, model_part
@@ -33,6 +38,8 @@ def study_problems(study: Study) -> list[Problem]:
     named = {
         ("report", "scenario"): settings.report.scenario,
         ("comparison", "baseline"): settings.comparison and settings.comparison.baseline,
+        ("outbreak", "baseline"): settings.outbreak and settings.outbreak.baseline,
+        ("sensitivity", "scenario"): settings.sensitivity and settings.sensitivity.scenario,
     }
     for keys, name in named.items():
         if name and name not in study.scenarios:
@@ -50,6 +57,10 @@ def study_problems(study: Study) -> list[Problem]:
     if settings.calibration:
         found = _calibration_problems(settings.calibration, settings)
         problems += [problem.under("calibration") for problem in found]
+    if settings.comparison:
+        problems += _comparison_problems(settings.comparison, study)
+    if settings.sensitivity:
+        problems += _sensitivity_problems(settings.sensitivity, study)
     return problems
 
 
@@ -57,9 +68,7 @@ def scenario_problems(plan: ScenarioPlan, study: StudySettings) -> list[Problem]
     inherited = _missing_files(study)
     problems = [problem for problem in _missing_files(plan.settings) if problem not in inherited]
     if plan.begins:
-        if not study.time.start <= plan.begins < study.time.stop:
-            span = f"from {study.time.start} and before {study.time.stop}"
-            problems.append(Problem(("begins",), f"expected a date {span}, got {plan.begins}"))
+        problems += _outside_run(("begins",), plan.begins, study)
         problems += [
             Problem(tuple(key.split(".")), "cannot change during a run; remove it, or `begins`")
             for key in SET_ONCE
@@ -79,6 +88,16 @@ def value_problem(settings: ModelSettings, path: str, value: float) -> str | Non
     except ValueError as error:
         return str(error)
     return None
+
+
+def value_at(settings: ModelSettings, path: str) -> float | None:
+    """The numeric setting at `path`, or None if it is not set."""
+    tree: Any = model_part(settings)
+    for key in numeric_setting(path)[0]:
+        tree = dict(enumerate(tree)).get(int(key)) if isinstance(tree, list) else tree.get(key)
+        if tree is None:
+            return None
+    return float(tree)
 
 
 def _missing_files(settings: StudySettings) -> list[Problem]:
@@ -112,9 +131,56 @@ def _calibration_problems(calibration: Calibration, settings: StudySettings) -> 
 def _prior_problem(path: str, prior: Prior, settings: StudySettings) -> str | None:
     if prior.persistence and not path.endswith(".year.*"):
         return "persistence is for `year.*` alone"
+    if prior.range_km and not path.endswith(".district.*"):
+        return "range_km is for `district.*` alone"
     if path.endswith((".province.*", ".district.*", ".year.*")):
         path = path.removesuffix("*") + str(settings.time.start.year)
     elif "*" in path:
         return "* stands only for the province, district or year of an effect"
     causes = (value_problem(settings, path, value) for value in prior.typical_values)
     return next((cause for cause in causes if cause), None)
+
+
+def _outside_run(
+    keys: tuple[str, ...], date: dt.date | None, settings: ModelSettings
+) -> list[Problem]:
+    time = settings.time
+    if date is None or time.start <= date < time.stop:
+        return []
+    return [Problem(keys, f"expected a date from {time.start} and before {time.stop}, got {date}")]
+
+
+def _comparison_problems(comparison: Comparison, study: Study) -> Iterator[Problem]:
+    keys, clear_by = ("comparison", "clear_by"), comparison.clear_by
+    yield from _outside_run(("comparison", "start"), comparison.start, study.settings)
+    yield from _outside_run(keys, clear_by, study.settings)
+    start = comparison.first_day(study.settings.time, (p.begins for p in study.scenarios.values()))
+    if clear_by and (clear_by - start).days + 1 < CLEAR_DAYS:
+        cause = f"expected a date 12 months or more after {start}, the first day compared"
+        yield Problem(keys, f"{cause}, got {clear_by}")
+
+
+def _sensitivity_problems(sensitivity: Sensitivity, study: Study) -> Iterator[Problem]:
+    yield from _outside_run(("sensitivity", "start"), sensitivity.start, study.settings)
+    plan = study.scenarios.get(sensitivity.scenario_among(study.scenarios))
+    if plan is None:
+        return
+    if plan.settings.ensemble.components:
+        yield Problem(("sensitivity",), "sweeps run on cohorts, which cannot honour components")
+    tried = {("grid", path): values for path, values in sensitivity.grid.items()}
+    for path, span in sensitivity.ranges.items():
+        try:
+            centre = value_at(plan.settings, path)
+            # A fitted setting's centre is not known until the fit has run.
+            if not (span.within and _is_fitted(path, study.settings.calibration)):
+                tried["ranges", path] = list(span.ends(centre))
+        except ValueError as error:
+            yield Problem(("sensitivity", "ranges", path), str(error))
+    for (key, path), values in tried.items():
+        causes = (value_problem(plan.settings, path, value) for value in values)
+        if cause := next(filter(None, causes), None):
+            yield Problem(("sensitivity", key, path), cause)
+
+
+def _is_fitted(path: str, calibration: Calibration | None) -> bool:
+    return bool(calibration and any(fnmatchcase(path, name) for name in calibration.parameters))

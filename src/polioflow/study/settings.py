@@ -5,11 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from polioflow.study.analyses import Comparison
+from polioflow.study.analyses import Care, Comparison, Growth, Outbreak, Sensitivity
 from polioflow.study.base import Count, Section
 from polioflow.study.calibration import Calibration
 from polioflow.study.model import ModelSettings
-from polioflow.study.sources import BoundarySource, TableSource
+from polioflow.study.sources import BoundarySource, TableSource, Year
 
 Engine = Literal["agents", "cohorts", "mean_field"]
 
@@ -58,6 +58,13 @@ class Report(Section):
     """The scenario that the report leads with. Default: the first."""
     districts: Annotated[list[str], Field(max_length=2)] = []
     """The two districts drawn in detail. Default: those with most infections."""
+    years: tuple[Year, Year] | None = None
+    """The first and last year compared with reported cases. Default: all after burn-in."""
+
+    @field_validator("years")
+    @classmethod
+    def _years_in_order(cls, years: tuple[int, int] | None) -> tuple[int, int] | None:
+        return years and (min(years), max(years))
 
 
 class ScenarioHeading(Section):
@@ -88,6 +95,10 @@ class StudySettings(ModelSettings):
     output: Output = Output()
     calibration: Calibration | None = None
     comparison: Comparison | None = None
+    sensitivity: Sensitivity | None = None
+    outbreak: Outbreak | None = None
+    growth: Growth | None = None
+    care: Care | None = None
     report: Report = Report()
 
     @field_validator("surveillance", mode="before")
@@ -99,4 +110,6 @@ class StudySettings(ModelSettings):
     def _fit_has_cases(self) -> Self:
         if self.calibration and not self.surveillance:
             raise ValueError("calibration needs surveillance tables to fit")
+        if self.growth and not self.surveillance:
+            raise ValueError("growth needs surveillance tables with dated cases")
         return self
