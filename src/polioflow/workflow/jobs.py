@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from polioflow.errors import InputError
 from polioflow.workflow.locks import only_job_named
+from polioflow.workflow.use import note_of_use
 
 
 @contextmanager
@@ -16,7 +18,9 @@ def logged(log: str) -> Iterator[None]:
     """Send a job's output to its log. If it fails, show the cause on the terminal too."""
     try:
         with only_job_named(log), _output_to(Path(log)):
+            started = time.monotonic()
             yield
+            print(f"\n{note_of_use(time.monotonic() - started)}")
     except (InputError, OSError) as error:
         cause = f"Error: {error}"
     except Exception:

@@ -1,0 +1,59 @@
+"""The aggregation job's peak memory at 100 and at 1,000 replicates of 130 districts.
+
+    python benchmarks/aggregation_memory.py [--years 1] [--every-days 7]
+
+The runs are short and thinned by default, to keep this quick. That makes the test harder: one
+replicate's own memory, which is the same at any number of them, then hides less of any growth.
+"""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+import yaml
+
+import polioflow
+from polioflow.workflow.commands import run_command
+from polioflow.workflow.use import uses_in_last_run
+
+
+def study(replicates: int, years: int, every_days: int) -> dict:
+    """Pakistan's districts, with a synthetic endemic disease."""
+    return {
+        "districts": {
+            "path": "resources/pakistan/districts.csv",
+            "columns": {"population": "population_2023"},
+        },
+        "time": {"start": "2025-01-01", "years": years},
+        "ensemble": {"engine": "cohorts", "replicates": replicates},
+        "output": {"every_days": every_days},
+        "disease": {"r0": 5},
+        "demography": {"birth_rate": 28, "death_rate": 7},
+        "start": {"immunity": 0.8, "infections": 50},
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--years", type=int, default=1)
+    parser.add_argument("--every-days", type=int, default=7)
+    parser.add_argument("--replicates", type=int, nargs="+", default=[100, 1000])
+    options = parser.parse_args()
+
+    print("| replicates | peak MB | seconds | daily.parquet, MB |\n|---:|---:|---:|---:|")
+    with tempfile.TemporaryDirectory() as folder:
+        project, daily = polioflow.init(folder), "results/wide/daily.parquet"
+        for replicates in options.replicates:
+            settings = study(replicates, options.years, options.every_days)
+            (project / "config/studies/wide.yaml").write_text(yaml.safe_dump(settings))
+            subprocess.run(
+                run_command(project, [daily]), cwd=project, check=True, capture_output=True
+            )
+            [use] = (use for use in uses_in_last_run(project) if use.rule == "aggregate_runs")
+            on_disk = Path(project, daily).stat().st_size / 1e6
+            print(f"| {replicates:,} | {use.megabytes:.0f} | {use.seconds:.1f} | {on_disk:.0f} |")
+
+
+if __name__ == "__main__":
+    main()
