@@ -135,6 +135,7 @@ def test_doubtful_rates_are_refused():
     "text",
     [
         "age_from,share\n5,0.75\n0,0.25",
+        "age,share\n0.0e+00,2.5e-01\n5.0e+00,7.5e-01",
         'Age group,Population\n0-4,"1,000"\n5+,"3,000"\nTotal,"4,000"',
         "Age,Male,Female\nunder 5,1,1\n5 and over,2,4",
     ],

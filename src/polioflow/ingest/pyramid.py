@@ -63,6 +63,8 @@ def _people(table: Table) -> pd.Series:
 
 def _band(text: str) -> tuple[int, float]:
     """The band's first age, and its last if it says."""
+    if re.fullmatch(r"\d(\.\d+)?[eE]\+\d\d", text):  # As numpy.savetxt writes it.
+        text = f"{float(text):g}"
     match = _BAND.fullmatch(re.sub(r" ?(years?|yrs?|y)\b", "", text.lower()).lstrip("'"))
     if not match or int(match["start"] or 0) > _OLDEST:
         raise CellError('is not an age in whole years or a band, such as "5", "5-9" or "80+"')
