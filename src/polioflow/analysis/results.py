@@ -24,6 +24,7 @@ ANNUAL = "annual.parquet"
 TOTALS = "totals.parquet"
 SERIES = "series.parquet"
 POSTERIOR = "posterior.parquet"
+SUMMARY = "summary.json"
 
 
 class Results:
@@ -37,6 +38,7 @@ class Results:
         self.folder = folder
         if files is None:
             files = [*folder.glob("*.parquet"), *folder.glob("inputs/*.parquet")]
+            files += folder.glob("analysis/*.parquet")
         self.names = sorted({Path(file).relative_to(folder).as_posix() for file in files})
         self._tables: dict[tuple[str, str | None], pd.DataFrame] = {}
         self._provenance: dict[str, dict[str, Any]] = {}
@@ -62,9 +64,11 @@ class Results:
                 for group in range(file.num_row_groups)
                 if _may_hold(file, group, "scenario", scenario)
             ]
-            rows = file.read_row_groups(groups, columns and ["scenario", *columns])
+            rows = file.read_row_groups(groups, columns and sorted({"scenario", *columns}))
         mine = pc.equal(rows["scenario"].cast(pa.string()), scenario)
-        return rows.filter(mine).to_pandas(date_as_object=False)
+        return (
+            rows.select(columns or rows.schema.names).filter(mine).to_pandas(date_as_object=False)
+        )
 
     def provenance(self, name: str) -> dict[str, Any]:
         if name not in self._provenance:
@@ -80,11 +84,14 @@ class Results:
     def settings(self, scenario: str) -> ModelSettings:
         """A scenario's resolved settings. Fitted ones have their values from before the fit."""
         if scenario not in self.scenarios:
-            raise InputError(
-                f"{self.folder / ANNUAL}: holds no scenario {scenario}, only "
-                f"{', '.join(self.scenarios)}; run the study again"
-            )
+            raise self.no_scenario(scenario)
         return ModelSettings.model_validate(self.scenarios[scenario]["settings"])
+
+    def no_scenario(self, scenario: str) -> InputError:
+        return InputError(
+            f"{self.folder / ANNUAL}: holds no scenario {scenario}, only "
+            f"{', '.join(self.scenarios)}; run the study again"
+        )
 
     @property
     def fitted_parameters(self) -> list[str]:

@@ -43,4 +43,4 @@ def write_document(document: Document, folder: Path) -> None:
 
 
 def _chapters(context: Context) -> list[Chapter]:
-    return [chapter for chapter in CHAPTERS if context.results.has(*chapter.needs)]
+    return [chapter for chapter in CHAPTERS if chapter.applies_to(context.results)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
+from polioflow.analysis.results import Results
 from polioflow.report.context import Context
 from polioflow.report.document import Block
 
@@ -25,3 +26,8 @@ class Chapter:
     needs: tuple[str, ...] = ()
     """Tables without which the chapter is left out. `REPORT_TABLES` in report.smk says which
     studies have each."""
+    unless: tuple[str, ...] = ()
+    """Tables with any of which it is left out, since another chapter then says it better."""
+
+    def applies_to(self, results: Results) -> bool:
+        return results.has(*self.needs) and not any(map(results.has, self.unless))

@@ -69,7 +69,9 @@ class Table:
     """Any more are folded away."""
 
     def columns(self) -> list[Column]:
-        return [self._column(str(heading), values) for heading, values in self.frame.items()]
+        first, *rest = (self._column(str(name), values) for name, values in self.frame.items())
+        # The first column names the rows, even if it does so by year.
+        return [first._replace(numeric=False), *rest]
 
     def _column(self, heading: str, values: pd.Series) -> Column:
         numbers = pd.api.types.is_numeric_dtype(values)

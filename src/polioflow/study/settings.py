@@ -57,7 +57,8 @@ class Report(Section):
     scenario: str | None = None
     """The scenario that the report leads with. Default: the first."""
     districts: Annotated[list[str], Field(max_length=2)] = []
-    """The two districts drawn in detail. Default: those with most infections."""
+    """The two districts drawn in detail. Default: those with most infections, or the first and
+    last that a single epidemic reaches."""
     years: tuple[Year, Year] | None = None
     """The first and last year compared with reported cases. Default: all after burn-in."""
 

@@ -1,5 +1,7 @@
 """Any value by district on a map: a choropleth where there are polygons, else sized points."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -8,7 +10,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.path import Path
-from matplotlib.patheffects import withStroke
 from matplotlib.ticker import Formatter
 from shapely.plotting import patch_from_polygon
 
@@ -17,9 +18,15 @@ from polioflow.report.figures.style import HEAT, OBSERVED, QUIET, WASH, plain_nu
 
 # Outlines are simplified to this share of the map's width, which is finer than a pixel.
 _DETAIL = 1 / 1500
-_SMALLEST_POINT, _LARGEST_POINT = 18.0, 420.0
-# The room that a label takes, as shares of the map's span.
-_LETTER_WIDTH, _LINE_HEIGHT = 0.0165, 0.036
+_SMALLEST_POINT, _LARGEST_POINT = 18.0, 300.0
+# The room that a name takes, in points.
+_LETTER_WIDTH, _LINE_HEIGHT = 4.9, 10.0
+# Where a name may go, by preference: above its place, below, beside, and at the corners.
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (-1, 1), (1, 1), (-1, -1), (1, -1))
+_LEADER_LENGTHS = (13.0, 26.0)
+_BACKING = {"boxstyle": "round,pad=0.1", "facecolor": "white", "alpha": 0.7, "linewidth": 0}
+# What is left of a panel for the map, once it has its title, axes and colour bar.
+_MAP_SHARE_OF_WIDTH, _POINTS_ABOUT_MAP = 0.85, 115
 
 
 def can_be_mapped(results: Results) -> bool:
@@ -72,8 +79,11 @@ def draw_district_map(
     else:
         panel.set_axis_off()
     ranked = np.argsort(-values.fillna(-np.inf).to_numpy(), kind="stable")[:most_names]
-    gaps = np.where(is_point, np.sqrt(sizes) / 2 + 2, 0)
-    _name(panel, [(shapes.index[i], centres[i], gaps[i]) for i in ranked], span + 2 * margin)
+    if len(shapes) > most_names:
+        ranked = ranked[values.to_numpy()[ranked] > 0]
+    radii = np.where(is_point, np.sqrt(sizes) / 2 + 1, 0)
+    places = [(shapes.index[i], centres[i], radii[i]) for i in ranked]
+    _name(panel, places)
 
     bar = panel.figure.colorbar(
         colours, ax=panel, label=label, location="bottom", shrink=0.75, aspect=32, pad=0.03
@@ -89,25 +99,47 @@ def _fill(panel: Axes, polygons: np.ndarray, fills: str | np.ndarray, span: floa
     panel.add_collection(PathCollection(paths, facecolors=fills, edgecolors=QUIET, linewidths=0.3))
 
 
-def _name(panel: Axes, places: list[tuple[str, np.ndarray, float]], span: float) -> None:
-    """Put each name above its place, or else below. One that would hide another is left out."""
-    taken: list[shapely.Polygon] = []
-    for name, (x, y), gap in places:
+def _name(panel: Axes, places: list[tuple[str, np.ndarray, float]]) -> None:
+    """Put each name near its place, where it hides no other name or place, or leave it out.
+
+    A place is its name, its centre, and the radius of its point: 0 for a polygon.
+    """
+    scale = _points_per_unit(panel)
+    taken = [shapely.Point(centre * scale).buffer(radius or 6) for _, centre, radius in places]
+    for name, centre, radius in places:
         text = shortened(name, 20)
-        half_width, height = len(text) * _LETTER_WIDTH * span / 2, _LINE_HEIGHT * span
-        for side in (1, -1):
-            near = y + side * height * gap / 10
-            room = shapely.box(x - half_width, near, x + half_width, near + side * height)
-            if not any(room.intersection(other).area for other in taken):
-                taken.append(room)
+        half = np.array([len(text) * _LETTER_WIDTH, _LINE_HEIGHT]) / 2
+        gaps = [radius + 0.5, *_LEADER_LENGTHS] if radius else _LEADER_LENGTHS
+        for gap, side in product(gaps, _SIDES):
+            offset = (half + gap) * side
+            middle = centre * scale + offset
+            room = shapely.box(*(middle - half), *(middle + half))
+            if not shapely.intersects(room, taken).any():
+                taken += [room, shapely.LineString([centre * scale, middle])]
+                leader = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": radius}
                 panel.annotate(
                     text,
-                    (x, y),
-                    (0, side * gap),
+                    tuple(centre),
+                    tuple(offset),
                     textcoords="offset points",
                     ha="center",
-                    va="bottom" if side > 0 else "top",
+                    va="center",
                     fontsize=8,
-                    path_effects=[withStroke(linewidth=2, foreground="white")],
+                    bbox=_BACKING,
+                    arrowprops=leader if gap in _LEADER_LENGTHS else None,
+                    in_layout=False,
                 )
                 break
+
+
+def _points_per_unit(panel: Axes) -> np.ndarray:
+    """Along x and y. An estimate, since the figure has not been laid out yet."""
+    slot, aspect = panel.get_subplotspec(), float(panel.get_aspect())
+    rows, columns = slot.get_gridspec().get_geometry() if slot else (1, 1)
+    page, points_per_dot = panel.figure.bbox, 72 / panel.figure.dpi
+    width, height = page.width * points_per_dot / columns, page.height * points_per_dot / rows
+    across = min(
+        width * _MAP_SHARE_OF_WIDTH / panel.viewLim.width,
+        max(height - _POINTS_ABOUT_MAP, height / 3) / (panel.viewLim.height * aspect),
+    )
+    return np.array([across, across * aspect])

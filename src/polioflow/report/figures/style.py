@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogFormatter, NullFormatter
 from matplotlib.typing import RcKeyType
 
-from polioflow.report.wording import compact
+from polioflow.report.wording import compact, number
 from polioflow.storage import replacing
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
@@ -30,6 +30,8 @@ _STYLE: dict[RcKeyType, Any] = {
     # Otherwise a district named $x$ would be set as mathematics.
     "text.parse_math": False,
     "font.size": 9.5,
+    "figure.constrained_layout.h_pad": 0.09,
+    "figure.constrained_layout.w_pad": 0.08,
     "axes.titlesize": 10.5,
     "axes.titleweight": "bold",
     "axes.titlelocation": "left",
@@ -77,7 +79,12 @@ def colour_of(position: int) -> str:
 
 
 def plain_numbers(axis: Axis) -> None:
-    axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
+    """Written out, unless the axis reaches numbers that are too long for that."""
+
+    def label(value: float, _: int) -> str:
+        return compact(value) if max(axis.get_view_interval()) >= 1e5 else number(value, 4)
+
+    axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())
 
 
