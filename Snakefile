@@ -9,6 +9,7 @@ configfile: "config/config.yaml"
 include: shipped("workflow/rules/common.smk")
 include: shipped("workflow/rules/ingest.smk")
 include: shipped("workflow/rules/scenario.smk")
+include: shipped("workflow/rules/calibrate.smk")
 include: shipped("workflow/rules/simulate.smk")
 include: shipped("workflow/rules/aggregate.smk")
 include: shipped("workflow/rules/analysis.smk")

@@ -15,7 +15,9 @@ def z_between(first, second):
 
 def z_from(sample, expected):
     sample = np.asarray(sample, dtype=float)
-    return (sample.mean(axis=0) - expected) / np.sqrt(sample.var(axis=0, ddof=1) / len(sample) + 1e-18)
+    return (sample.mean(axis=0) - expected) / np.sqrt(
+        sample.var(axis=0, ddof=1) / len(sample) + 1e-18
+    )
 
 
 def z_of_spreads(first, second):

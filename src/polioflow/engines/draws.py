@@ -74,6 +74,8 @@ def rounded(streams: Streams | None, place: int, mean: float) -> float:
     """One of the two nearest whole numbers, with this mean."""
     if streams is None:
         return mean
+    if mean <= 0:
+        return 0.0
     whole = float(math.floor(mean))
     return whole + (uniform(streams, place) < mean - whole)
 
@@ -82,6 +84,9 @@ def rounded(streams: Streams | None, place: int, mean: float) -> float:
 def binomial(streams: Streams | None, place: int, n: float, p: float) -> float:
     if streams is None:
         return n * p
+    # Without a draw, so that an empty pool does not shift the stream for the others.
+    if n * p <= 0:
+        return 0.0
     u = uniform(streams, place)
     # Most draws end here: the chance of 0 is at least 1 − np.
     return 0.0 if u < 1 - n * p else _binomial(streams, place, n, p, u)

@@ -6,7 +6,7 @@ A fitted study has other arrays for each posterior draw, so this is what the sce
 import datetime as dt
 import io
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +56,12 @@ class Blueprint:
             raise InputError(f"{self.where}: {error}") from None
         days = (dt.date.fromisoformat(self.recipe["begins"]) - scenario.start).days
         return splice(before, scenario, days // step_days)
+
+    def until(self, stop: dt.date) -> "Blueprint":
+        """The same, cut short or run on to the day before `stop`."""
+        start = self.recipe["base"]["time"]["start"]
+        time = {"start": start, "days": (stop - dt.date.fromisoformat(start)).days}
+        return replace(self, recipe={**self.recipe, "base": {**self.recipe["base"], "time": time}})
 
     @property
     def where(self) -> str:

@@ -41,8 +41,18 @@ def build_doses(context: Context) -> Doses:
                 first, stop = timeline.days_of(pause)
                 paused = (held.days >= first) & (held.days < stop)
                 coverage[np.ix_(paused, context.tables.chosen(pause.places))] = 0.0
-            parts.append(_offers(held._replace(coverage=coverage), context))
+            offers = _offers(held._replace(coverage=coverage), context)
+            parts += _sparing_the_unborn(offers, timeline.step_days)
     return joined(parts)
+
+
+def _sparing_the_unborn(rounds: Doses, step_days: int) -> list[Doses]:
+    """In a step of several days, a round reaches only the newborns who came before it."""
+    if step_days == 1 or rounds.age_from.any():
+        return [rounds]
+    one, already_born = np.ones_like(rounds.age_to), (step_days + 1) / (2 * step_days)
+    newborns = rounds._replace(age_to=one, coverage=rounds.coverage * already_born)
+    return [newborns, rounds._replace(age_from=one)]
 
 
 class History(NamedTuple):
@@ -78,7 +88,10 @@ def usual_doses(context: Context) -> History:
         coverage = _coverage(rounds, np.zeros_like(rounds.days), campaigns, context)
         parts.append(_offers(rounds._replace(coverage=with_odds(coverage, factors)), context))
         earliest = -(OLDEST_YEARS * DAYS_PER_YEAR // every + 1) * every
-        repeats += [np.arange(earliest + day % every, cycle, every) for day in rounds.days]
+        for day in rounds.days:
+            repeat = np.arange(earliest + day % every, cycle, every)
+            # A series that begins one interval into the run has only just had its last round.
+            repeats.append(np.where((repeat == 0) & (day > 0), -1, repeat))
     days = np.concatenate([np.zeros(0, dtype=np.int64), *repeats])
     rows = np.repeat(np.arange(len(repeats)), np.array([len(r) for r in repeats], dtype=np.int64))
     order = np.argsort(days, kind="stable")

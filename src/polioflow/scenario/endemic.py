@@ -12,25 +12,32 @@ from polioflow.scenario.force import force_between, force_within
 _TOLERANCE = 1e-5
 _MOST_ITERATIONS = 500
 _TINY = 1e-30
+# A force that infects everyone within the step. More would change nothing, and could overflow.
+_CERTAIN = 30.0
 
 
 class Hosts(NamedTuple):
-    """A population as vaccination alone would leave it."""
+    """A population as vaccination alone would leave it.
+
+    Its kinds are S alone or, if V is kept apart, the unreachable, the reachable S, and V.
+    """
 
     widths: Floats
     """[bin], in steps."""
     band_of_bin: Ints
     uninfected: Floats
-    """[S or V, bin, district]: shares of the bin's band."""
+    """[kind, bin, district]: shares of the bin's band."""
     susceptibility: Floats
-    """[S or V]"""
+    """[kind]"""
+    newcomers: Floats
+    """[reachable S or V, bin, district]: the share of each that has just come from the other."""
     stratum_shares: Floats
     """[stratum, district]: shares of the district."""
 
 
 class Endemic(NamedTuple):
     escaped: Floats
-    """[S or V, group, bin, district]: the share that has never been infected."""
+    """[kind, group, bin, district]: the share that has never been infected."""
     local: Floats
     """[stratum, district]: infections per person in a step."""
     imported: Floats
@@ -43,7 +50,8 @@ def endemic_state(hosts: Hosts, mixing: Mixing, reproduction: Floats, imported: 
     shape = hosts.stratum_shares.shape
     escaped = np.empty((kinds, len(mixing.group_shares), bins, districts))
     state = Endemic(escaped, np.empty(shape), np.empty(shape))
-    _solve(hosts, mixing, reproduction, imported, state, np.empty((6, *shape)))
+    work, cohort = np.empty((6, *shape)), np.empty((2, kinds, districts))
+    _solve(hosts, mixing, reproduction, imported, state, work, cohort)
     return state
 
 
@@ -55,6 +63,7 @@ def _solve(
     imported: Floats,
     state: Endemic,
     work: Floats,
+    cohort: Floats,
 ) -> None:
     force, susceptible, exposure, own, shared, own_imported = (
         work[0], work[1], work[2], work[3], work[4], work[5],
@@ -64,7 +73,7 @@ def _solve(
         for d in range(districts):
             force[a, d] = 1e-6
     for _ in range(_MOST_ITERATIONS):
-        _survive(hosts, force, state.escaped, susceptible, exposure, own[0], shared[0])
+        _survive(hosts, force, state.escaped, susceptible, exposure, cohort)
         for d in range(districts):
             overall = _TINY
             for a in range(strata):
@@ -116,7 +125,8 @@ def _improve(
         gain = max(steady - outside, 0.0) / max(inside, _TINY)
         for a in range(strata):
             local = own[a, d] * coupling[d, d]
-            improved = max(gain * local + max(shared[a, d] - local, 0.0), _TINY)
+            improved = gain * local + max(shared[a, d] - local, 0.0)
+            improved = min(max(improved, _TINY), _CERTAIN)
             largest = max(largest, abs(improved - force[a, d]) / max(improved, 1e-15))
             force[a, d] = improved
     return largest
@@ -129,8 +139,7 @@ def _survive(
     escaped: Floats,
     susceptible: Floats,
     exposure: Floats,
-    left: Floats,
-    hazard: Floats,
+    cohort: Floats,
 ) -> None:
     """Follow a birth cohort through the ages.
 
@@ -141,13 +150,16 @@ def _survive(
     for a in range(len(force)):
         for d in range(districts):
             susceptible[a, d] = exposure[a, d] = 0.0
-    for kind in range(kinds):
-        weight = hosts.susceptibility[kind]
-        for group in range(groups):
+    for group in range(groups):
+        for kind in range(kinds):
             for d in range(districts):
-                left[d], hazard[d] = 1.0, 0.0
-            for age_bin in range(bins):
-                a = group * bands + hosts.band_of_bin[age_bin]
+                cohort[0, kind, d], cohort[1, kind, d] = 1.0, 0.0
+        for age_bin in range(bins):
+            a = group * bands + hosts.band_of_bin[age_bin]
+            if kinds > 1:
+                _exchange(cohort[0], hosts.newcomers[:, age_bin])
+            for kind in range(kinds):
+                weight, left, hazard = hosts.susceptibility[kind], cohort[0, kind], cohort[1, kind]
                 half, met = weight * hosts.widths[age_bin] / 2, force[a]
                 mean, share = escaped[kind, group, age_bin], hosts.uninfected[kind, age_bin]
                 for d in range(districts):
@@ -161,6 +173,15 @@ def _survive(
                     at_risk[d] += weight * share[d] * mean[d]
                 for d in range(districts):
                     exposed[d] += weight * share[d] * mean[d] * (hazard[d] - met[d] * half)
+
+
+@inlined
+def _exchange(left: Floats, newcomers: Floats) -> None:
+    """People who pass between the reachable's S and V bring their chance of escape with them."""
+    for d in range(left.shape[1]):
+        gap = left[2, d] - left[1, d]
+        left[1, d] += newcomers[0, d] * gap
+        left[2, d] -= newcomers[1, d] * gap
 
 
 @inlined

@@ -22,12 +22,14 @@ from polioflow.scenario.arrays import (
     Stage,
 )
 from polioflow.scenario.context import Context
-from polioflow.scenario.doses import History, usual_doses
+from polioflow.scenario.doses import usual_doses
 from polioflow.scenario.endemic import Hosts, endemic_state
 from polioflow.scenario.importation import usual_importation
 from polioflow.scenario.past_doses import mean_immunised_by_age, vaccinated_by_age
 from polioflow.scenario.stages import remaining_stay, whole_stay
 from polioflow.scenario.tables import SettingError
+from polioflow.study.model import PlaceEffect
+from polioflow.study.vaccination import Vaccination
 
 
 def build_founders(
@@ -46,21 +48,39 @@ def build_founders(
         people = _unvaccinated(context, mixing, shares, np.zeros_like(shares))
         _move(people, SUSCEPTIBLE, RECOVERED, tables.column_or(start.immunity, "initial_immunity"))
     else:
-        history = usual_doses(context)
-        edges = age_bins(context, np.append(mixing.band_edges, history.routine.age_from))
+        edges, vaccinated, mean_immunised = _vaccination_by_age(context, mixing)
         shares = age_shares(context, edges, births)
-        vaccinated = vaccinated_by_age(history, edges, context.waning)
         people = _unvaccinated(context, mixing, shares, vaccinated[IPV])
         _move(people[:, :, REACHABLE:], SUSCEPTIBLE, context.immunised_state, vaccinated[OPV])
         imported = usual_importation(context)
         has_virus = imported.any() or any(seeded.any() for seeded in seeds.values())
         if has_virus if start.endemic is None else start.endemic:
-            hosts = _hosts(context, mixing, history, edges, shares)
+            hosts = _hosts(context, mixing, mean_immunised, edges, shares)
             _infect(people, hosts, context, mixing, imported, stages)
             stay = remaining_stay
     for state, seeded in seeds.items():
         _seed(people, state, seeded, context)
     return Founders(edges, people, stay(stages[0]), stay(stages[1]))
+
+
+def _vaccination_by_age(context: Context, mixing: Mixing) -> tuple[Ints, Floats, Floats]:
+    """Age bins; the reachable's vaccination now; and their immunity over a cycle of campaigns."""
+
+    def compute() -> tuple[Ints, Floats, Floats]:
+        history, waning = usual_doses(context), context.waning
+        edges = age_bins(context, np.append(mixing.band_edges, history.routine.age_from))
+        now = vaccinated_by_age(history, edges, waning)
+        return edges, now, mean_immunised_by_age(history, edges, waning)
+
+    decided_by = context.settings.model_dump_json(
+        include={
+            "vaccination": Vaccination.model_fields.keys() - {"unreachable"},
+            "effects": {"campaigns": set(PlaceEffect.model_fields)},
+            "mixing": True,
+            "rates": True,
+        }
+    )
+    return context.tables.remember((decided_by, context.timeline), compute)
 
 
 def _unvaccinated(context: Context, mixing: Mixing, shares: Floats, protected: Floats) -> Floats:
@@ -94,22 +114,34 @@ def _seed(people: Floats, state: int, seeded: Floats, context: Context) -> None:
 
 
 def _share(part: Floats, whole: Floats) -> Floats:
-    return np.minimum(part / np.maximum(whole, 1e-300), 1.0)
+    return np.minimum(part, whole) / np.maximum(whole, 1e-300)
 
 
 def _hosts(
-    context: Context, mixing: Mixing, history: History, edges: Ints, shares: Floats
+    context: Context, mixing: Mixing, mean_immunised: Floats, edges: Ints, shares: Floats
 ) -> Hosts:
     band_of_bin = np.searchsorted(mixing.band_edges, edges[:-1], side="right") - 1
     band_shares = _by_band(shares, band_of_bin)
     of_band = _share(shares, band_shares[band_of_bin])
-    immunised = (1 - context.unreachable) * mean_immunised_by_age(history, edges, context.waning)
-    kinds = 2 if context.breakthrough else 1
+    widths, reachable = np.diff(edges).astype(np.float64), of_band * (1 - context.unreachable)
+    immunised = reachable * mean_immunised
+    uninfected, susceptibility = [of_band - immunised], [1.0]
+    newcomers = np.zeros((2, *shares.shape))
+    if context.immunised_state == VACCINATED:
+        uninfected = [of_band - reachable, reachable - immunised, immunised]
+        susceptibility = [1.0, 1.0, context.breakthrough]
+        earlier = np.vstack([np.zeros_like(shares[0]), mean_immunised[:-1]])
+        lasted = (
+            earlier * (1 - context.waning) ** np.diff(edges[:-1] + widths / 2, prepend=0)[:, None]
+        )
+        newcomers[0] = _share(earlier - lasted, 1 - lasted)
+        newcomers[1] = 1 - _share(lasted, mean_immunised)
     return Hosts(
-        widths=np.diff(edges).astype(np.float64),
+        widths=widths,
         band_of_bin=band_of_bin,
-        uninfected=np.array([of_band * (1 - immunised), of_band * immunised][:kinds]),
-        susceptibility=np.array([1.0, context.breakthrough][:kinds]),
+        uninfected=np.array(uninfected),
+        susceptibility=np.array(susceptibility),
+        newcomers=newcomers,
         stratum_shares=np.concatenate([share * band_shares for share in mixing.group_shares]),
     )
 
@@ -133,8 +165,13 @@ def _infect(
     settings = context.settings
     reproduction = settings.disease.r0 * context.tables.place_factors(settings.effects.transmission)
     state = endemic_state(hosts, mixing, reproduction, imported / context.population)
-    for source, escaped in zip((SUSCEPTIBLE, VACCINATED), state.escaped, strict=False):
-        _move(people, source, RECOVERED, np.maximum(1 - escaped[:, None], 0.0))
+    infected = np.maximum(1 - state.escaped[:, :, None], 0.0)
+    if len(infected) == 1:
+        _move(people, SUSCEPTIBLE, RECOVERED, infected[0])
+    else:
+        _move(people[:, :, :REACHABLE], SUSCEPTIBLE, RECOVERED, infected[0])
+        _move(people[:, :, REACHABLE:], SUSCEPTIBLE, RECOVERED, infected[1])
+        _move(people, VACCINATED, RECOVERED, infected[2])
     sizes = hosts.stratum_shares * context.population
     current = {
         EXPOSED: state.local * stages[0].mean,

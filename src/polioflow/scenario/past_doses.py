@@ -7,13 +7,17 @@ from polioflow.scenario.arrays import IPV, Doses, Floats, Ints
 from polioflow.scenario.doses import History
 
 _PHASES = 4
+_AGES_A_BIN = 13
 
 
 def vaccinated_by_age(history: History, edges: Ints, waning: float, now: int = 0) -> Floats:
     """[vaccine, bin, district]: the shares immunised and IPV-protected as step `now` begins."""
-    shares = np.zeros((2, len(edges) - 1, history.routine.coverage.shape[1]))
-    _live_through(history, (edges[:-1] + edges[1:] - 1) // 2, waning, now, shares)
-    return shares
+    # With waning the time since the last round matters, and one age cannot stand for a wide bin.
+    samples = _AGES_A_BIN if waning else 1
+    ages = edges[:-1, None] + np.outer(np.diff(edges), np.arange(samples) + 0.5) / samples
+    shares = np.zeros((2, ages.size, history.routine.coverage.shape[1]))
+    _live_through(history, ages.astype(np.int64).ravel(), waning, now, shares)
+    return np.asarray(shares.reshape(2, *ages.shape, -1).mean(axis=2)) if waning else shares
 
 
 def mean_immunised_by_age(history: History, edges: Ints, waning: float) -> Floats:

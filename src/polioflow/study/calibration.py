@@ -1,6 +1,6 @@
 """Settings for fitting a study to its reported cases."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -34,6 +34,8 @@ class Prior(Section):
     """For `lognormal` and `logitnormal`: the standard deviation of the log, or of the log odds."""
     persistence: Annotated[float, Field(ge=0, lt=1)] = 0.0
     """For `year.*`: the correlation between one year's effect and the next."""
+    range_km: Positive | None = None
+    """For `district.*`: makes half of the variance regional, with correlation exp(−km / range)."""
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> Self:
@@ -68,14 +70,15 @@ class Sampler(Section):
     walkers: Annotated[int, Field(ge=8)] | None = None
     """Walkers in each chain. Default: two more than twice the parameters, and 16 at least."""
 
+    def walkers_for(self, parameters: int) -> int:
+        return self.walkers or max(2 * parameters + 2, 16)
+
 
 class Validation(Section):
     """Forecasts of single years, each from a fit to earlier years only."""
 
     years: Annotated[list[int], Field(min_length=1)]
     """The years to forecast."""
-    replicates: Annotated[int, Field(ge=2)] = 200
-    """Stochastic runs behind each forecast."""
 
 
 class Calibration(Section):
@@ -98,5 +101,13 @@ class Calibration(Section):
     """Draws kept in `posterior.parquet`."""
     seed: Count = 1
     """The seed of the search and the sampler."""
+    forecast_replicates: Annotated[int, Field(ge=2)] = 400
+    """Stochastic runs behind next year's risk, and behind each forecast of the validation."""
     sampler: Sampler = Sampler()
     validation: Validation | None = None
+
+    def of_the_fit(self) -> dict[str, Any]:
+        """As plain data, without what only forecasts use: changing that needs no new fit."""
+        return self.model_dump(
+            mode="json", exclude={"validation", "forecast_replicates"}, exclude_none=True
+        )

@@ -92,7 +92,8 @@ def _cross_bands(crowd: Crowd, roster: Roster, tick: int) -> None:
             ranks = ranks_aged(roster, cell, tick - 1, edge - 1, edge)
             found = find_all(roster, cell, ranks, tick - 1)
             for agent in roster.found[:found]:
-                if (state := crowd.state[agent]) != DECEASED:
+                state = crowd.state[agent]
+                if state != DECEASED:
                     crowd.by_stratum[state, stratum - 1, district] -= 1
                     crowd.by_stratum[state, stratum, district] += 1
 
