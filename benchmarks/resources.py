@@ -1,6 +1,6 @@
 """The memory and time that each rule requests, against what its jobs use.
 
-    python benchmarks/resources.py STUDY... [--target all]
+    python benchmarks/resources.py STUDY... [--target all] [--replicates N]
 
 Builds shipped studies in a temporary project. Fails if a job used more than it requested.
 """
@@ -11,15 +11,20 @@ import sys
 import tempfile
 from itertools import groupby
 
+import yaml
+
 import polioflow
 from polioflow.workflow.commands import run_command
 from polioflow.workflow.use import Use, uses_in_last_run
 
 
-def measure(study: str, target: str) -> list[Use]:
+def measure(study: str, target: str, replicates: int | None) -> list[Use]:
     with tempfile.TemporaryDirectory() as folder:
         project = polioflow.init(folder)
-        command = run_command(project, [target, "--config", f"studies={study}"])
+        changes = {"ensemble": {"replicates": replicates}} if replicates else {}
+        settings = yaml.safe_dump({"extends": study, **changes})
+        (project / "config/studies/measured.yaml").write_text(settings)
+        command = run_command(project, [target, "--config", "studies=measured"])
         subprocess.run(command, cwd=project, check=True, capture_output=True)
         return uses_in_last_run(project)
 
@@ -32,13 +37,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("studies", nargs="+")
     parser.add_argument("--target", default="all")
+    parser.add_argument("--replicates", type=int, help="in place of the study's own")
     options = parser.parse_args()
 
     print("| study | rule | jobs | MB used | MB requested | seconds used | seconds requested |")
     print("|---|---|---:|---:|---:|---:|---:|")
     highest = 0.0
     for study in options.studies:
-        for rule, group in groupby(sorted(measure(study, options.target)), lambda use: use.rule):
+        uses = sorted(measure(study, options.target, options.replicates))
+        for rule, group in groupby(uses, lambda use: use.rule):
             jobs = list(group)
             use = max(jobs, key=share_of_request)
             highest = max(highest, share_of_request(use))

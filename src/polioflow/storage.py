@@ -4,6 +4,7 @@ import errno
 import hashlib
 import json
 import os
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -19,6 +20,7 @@ from polioflow.errors import InputError
 
 FORMAT_VERSION = 1
 METADATA_KEY = b"polioflow"
+_CHECKSUM_KEY = b"polioflow_crc32"
 RECORDED_PACKAGES = (
     "polioflow",
     "laser-generic",
@@ -77,7 +79,9 @@ def table_writer(
 ) -> Iterator[pq.ParquetWriter]:
     """Stream row groups into a stamped Parquet file. `options` go to pyarrow's writer."""
     stamp = {"format_version": FORMAT_VERSION, "versions": package_versions(), **provenance}
-    stamped = schema.with_metadata({**(schema.metadata or {}), METADATA_KEY: json.dumps(stamp)})
+    text = json.dumps(stamp).encode()
+    own = {METADATA_KEY: text, _CHECKSUM_KEY: str(zlib.crc32(text))}
+    stamped = schema.with_metadata({**(schema.metadata or {}), **own})
     with (
         replacing(path) as scratch,
         pq.ParquetWriter(
@@ -104,19 +108,24 @@ def table_reader(path: Path) -> Iterator[pq.ParquetFile]:
         stamp = _stamp(file)
     except (OSError, ValueError, pa.ArrowException) as error:
         _raise_if_of_the_system(error)
-        raise _damaged(path, error) from None
+        raise damaged(path, error) from None
     with file:
         _check_format(path, stamp.get("format_version"))
         try:
             yield file
         except (OSError, pa.ArrowInvalid) as error:
             _raise_if_of_the_system(error)
-            raise _damaged(path, error) from None
+            raise damaged(path, error) from None
 
 
 def read_table(path: Path, columns: Sequence[str] | None = None) -> pd.DataFrame:
     with table_reader(path) as file:
-        return file.read(columns).to_pandas(date_as_object=False)
+        table = file.read(columns)
+    try:
+        return table.to_pandas(date_as_object=False)
+    except (KeyError, TypeError, ValueError) as error:
+        # Checksums cover the values, but not the notes on their types that pandas reads.
+        raise damaged(path, error) from None
 
 
 def read_provenance(path: Path) -> dict[str, Any]:
@@ -125,7 +134,11 @@ def read_provenance(path: Path) -> dict[str, Any]:
 
 
 def _stamp(file: pq.ParquetFile) -> dict[str, Any]:
-    stamp: dict[str, Any] = json.loads((file.schema_arrow.metadata or {}).get(METADATA_KEY, "{}"))
+    metadata = file.schema_arrow.metadata or {}
+    text = metadata.get(METADATA_KEY, b"{}")
+    if _CHECKSUM_KEY in metadata and int(metadata[_CHECKSUM_KEY]) != zlib.crc32(text):
+        raise ValueError("its provenance fails its checksum")
+    stamp: dict[str, Any] = json.loads(text)
     return stamp
 
 
@@ -137,7 +150,7 @@ def _raise_if_of_the_system(error: Exception) -> None:
 
 def _check_format(path: Path, found: int | None) -> None:
     if found is None:
-        raise _damaged(path, "it carries no polioflow format version")
+        raise damaged(path, "it carries no polioflow format version")
     if found > FORMAT_VERSION:
         raise InputError(
             f"{path}: written in format {found}, and this polioflow reads formats up to "
@@ -145,5 +158,5 @@ def _check_format(path: Path, found: int | None) -> None:
         )
 
 
-def _damaged(path: Path, cause: object) -> InputError:
+def damaged(path: Path, cause: object) -> InputError:
     return InputError(f"{path}: the file is damaged ({cause}); delete it and run again")

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
@@ -86,6 +87,14 @@ class Project:
 
     def run(self, *arguments, **options):
         return self.polioflow("run", *arguments, **options)
+
+    def kill_once_there_is(self, pattern, *arguments):
+        """kill -9 a command and its jobs, as soon as it has made a result that matches."""
+        with self.launch(*arguments, start_new_session=True) as process:
+            wait_until(lambda: process.poll() is not None or any(self.results.glob(pattern)))
+            assert process.poll() is None, process.stdout.read()
+            os.killpg(process.pid, signal.SIGKILL)
+        assert any(self.folder.glob(".snakemake/locks/*.lock"))
 
     def planned(self, *arguments):
         return jobs_in(self.run(*arguments, "--dry-run"))

@@ -1,10 +1,7 @@
 # Checks the studies' settings, and defines what the stages' rules share.
-# A rule that runs a script has a log, `conda: CONDA_ENVIRONMENT` and `resources: **needs(...)`,
-# and `localrule: True` if it is too small for a cluster. Rule files open with comments, since
-# snakefmt cannot parse a docstring there.
+# `snakemake --lint` wants no `def` in a file of rules, so a stage's own go in functions/<stage>.smk.
 
 import atexit
-import sys
 from pathlib import Path
 
 from snakemake.common.tbdstring import TBDString
@@ -14,7 +11,8 @@ from polioflow.study.loading import NAME_PATTERN
 from polioflow.workflow import resources as usage
 from polioflow.workflow.fingerprints import code, contents, model_code
 from polioflow.workflow.locks import claim_run
-from polioflow.workflow.project import Studies, chosen_studies, make_python_safe_for_shells, shipped
+from polioflow.workflow.project import make_python_safe_for_shells, shipped
+from polioflow.workflow.studies import Studies, chosen_studies
 
 STUDIES = Studies()
 CHOSEN = chosen_studies(config)
@@ -115,7 +113,7 @@ def name_reports(folder):
     """After Snakemake's last line. `onsuccess` comes before it, and not at all if nothing ran."""
     if workflow.scheduler and not workflow.dryrun and not list(workflow.dag.needrun_jobs()):
         for file in sorted(file for job in workflow.dag.jobs for file in job.output):
-            if file.endswith("/report.html"):
+            if Path(file).name == "report.html":
                 print(f"Report: {folder / file}")
 
 

@@ -1,4 +1,4 @@
-"""The aggregation stage: run files into a study's tables, one replicate in memory at a time."""
+"""The aggregation stage: run files into a study's tables, a few replicates in memory at most."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack
@@ -9,13 +9,14 @@ import numpy as np
 import pyarrow as pa
 
 from polioflow.ensemble.run_table import FLOWS, RATES, compact_encoding, run_schema
-from polioflow.errors import InputError
 from polioflow.ingest.districts import read_districts
 from polioflow.scenario.arrays import STATE_NAMES
-from polioflow.storage import read_provenance, table_reader, table_writer
+from polioflow.storage import damaged, read_provenance, table_reader, table_writer
 
 _SUMMED = (*FLOWS, "expected_cases")
 _AVERAGED = (*STATE_NAMES, "infections", "imported", "expected_cases", *RATES)
+_REPLICATES_A_GROUP = 50
+_ROWS_A_GROUP = 100_000
 
 
 class Runs(NamedTuple):
@@ -43,29 +44,48 @@ def aggregate(scenarios: Mapping[str, Runs], districts_file: Path, out: Tables) 
     described = {name: _describe(runs) for name, runs in scenarios.items()}
     schema = run_schema(all(entry["engine"] != "mean_field" for entry in described.values()))
     with ExitStack() as stack:
-        writers: dict[Path, Any] = {}
-
-        def write(path: Path, table: pa.Table) -> None:
-            if path not in writers:
-                options = compact_encoding(table.schema)
-                opened = table_writer(path, table.schema, {"scenarios": described}, **options)
-                writers[path] = stack.enter_context(opened)
-            writers[path].write_table(table)
-
+        daily, annual, totals, series = (_Sink(path, described, stack) for path in out)
         for name, runs in scenarios.items():
             sums: dict[str, Any] = dict.fromkeys(_AVERAGED, 0.0)
             for table in _replicates(runs):
                 run = _Run(table.cast(schema), len(districts))
-                write(out.daily, run.daily())
-                write(out.annual, run.annual(name, districts["district"], districts["province"]))
-                write(out.totals, run.totals(name))
+                daily.add(run.daily())
+                annual.add(run.annual(name, districts["district"], districts["province"]))
+                totals.add(run.totals(name))
                 for column in _AVERAGED:
                     sums[column] += run.grid(column).astype(np.float64)
             means = {column: (total / runs.replicates).ravel() for column, total in sums.items()}
             keys = run.daily().select(["scenario", "district", "date", "days"])
-            write(
-                out.series, pa.table({**dict(zip(keys.schema.names, keys, strict=True)), **means})
-            )
+            series.add(pa.table({**dict(zip(keys.schema.names, keys, strict=True)), **means}))
+            # Readers count on each row group holding one scenario.
+            for sink in (daily, annual, totals, series):
+                sink.flush()
+
+
+class _Sink:
+    """A table being written. Small replicates share a row group, since the writer keeps some
+    30 kB in memory for each group until the file is closed."""
+
+    def __init__(self, path: Path, scenarios: Mapping[str, Any], stack: ExitStack) -> None:
+        self._path, self._provenance, self._stack = path, {"scenarios": scenarios}, stack
+        self._writer: Any = None
+        self._waiting: list[pa.Table] = []
+
+    def add(self, table: pa.Table) -> None:
+        self._waiting.append(table)
+        count = len(self._waiting)
+        if count >= _REPLICATES_A_GROUP or count * len(table) >= _ROWS_A_GROUP:
+            self.flush()
+
+    def flush(self) -> None:
+        if not self._waiting:
+            return
+        table, self._waiting = pa.concat_tables(self._waiting), []
+        if self._writer is None:
+            options = compact_encoding(table.schema)
+            opened = table_writer(self._path, table.schema, self._provenance, **options)
+            self._writer = self._stack.enter_context(opened)
+        self._writer.write_table(table)
 
 
 def _describe(runs: Runs) -> dict[str, Any]:
@@ -76,20 +96,24 @@ def _describe(runs: Runs) -> dict[str, Any]:
 def _replicates(runs: Runs) -> Iterator[pa.Table]:
     wanted = iter(range(runs.replicates))
     for path in runs.files:
-        stored = read_provenance(path)["replicates"]
-        for group, (found, replicate) in enumerate(zip(stored, wanted, strict=False)):
-            if found != replicate:
-                raise InputError(
-                    f"{path}: holds replicate {found} where {replicate} belongs; "
-                    "delete it and run again"
-                )
-            with table_reader(path) as file:
-                table = file.read_row_group(group)
+        for table, replicate in zip(_row_groups(path), wanted, strict=False):
+            if (found := table["replicate"][0].as_py()) != replicate:
+                raise damaged(path, f"it holds replicate {found} where {replicate} belongs")
             yield table
     if (missing := next(wanted, None)) is not None:
-        raise InputError(
-            f"{runs.files[-1]}: replicate {missing} is missing; delete it and run again"
-        )
+        raise damaged(runs.files[-1], f"replicate {missing} is missing")
+
+
+def _row_groups(path: Path) -> Iterator[pa.Table]:
+    with table_reader(path) as file:
+        # Checksums cover the values, but not the file's own account of its columns and rows.
+        if not any(file.schema_arrow.equals(run_schema(whole)) for whole in (True, False)):
+            raise damaged(path, "its columns are not those of a run")
+        for group in range(file.num_row_groups):
+            table = file.read_row_group(group)
+            if len(table) * file.num_row_groups != file.metadata.num_rows or not len(table):
+                raise damaged(path, "its replicates differ in length")
+            yield table
 
 
 class _Run:
