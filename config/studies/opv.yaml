@@ -31,3 +31,7 @@ scenarios:
   waning:
     title: Protection wanes in 3 years
     vaccination: {waning_years: 3}
+  more_rounds:
+    title: Two more rounds a year from 2023
+    begins: 2023-01-01
+    vaccination: {campaigns: {extra: [{per_year: 2}]}}

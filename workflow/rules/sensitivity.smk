@@ -29,7 +29,7 @@ def sweep_files(wildcards):
 
 rule sensitivity:
     input:
-        each_study("analysis/sensitivity.parquet", only=lambda study: study.settings.sensitivity),
+        analysis_target("sensitivity"),
 
 
 rule sweep_batch:

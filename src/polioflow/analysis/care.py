@@ -45,11 +45,10 @@ def write_care_load(
 def care_load(totals: Path, settings: Mapping[str, Care]) -> CareLoad:
     """`settings` holds those of each scenario that has any."""
     summary, alerts, daily = [], [], []
-    for runs in read_totals(totals, ("infections", "imported", "expected_cases")):
-        if runs.scenario not in settings:
-            continue
-        for ward in _wards(runs, settings[runs.scenario]):
-            keys = {"scenario": runs.scenario, "ward": ward.name}
+    for scenario, care in settings.items():
+        runs = read_totals(totals, scenario, ("infections", "imported", "expected_cases"))
+        for ward in _wards(runs, care):
+            keys = {"scenario": scenario, "ward": ward.name}
             summary.append(keys | ward.summary())
             alerts += [keys | alert for alert in ward.alerts()]
             daily.append(pd.DataFrame(keys | ward.daily()))

@@ -35,7 +35,7 @@ def clearance(infections: Floats, days: Ints, days_counted: int) -> Clearance:
     infected, days, before = infections[:, rows] > 0, days[rows], before[rows]
     counted = np.minimum(days, days_counted - before)
     certain = days_clear(infections[:, rows], counted)
-    reached = (certain >= CLEAR_DAYS).any(axis=1)
+    reached = certain.max(axis=1) >= CLEAR_DAYS
 
     # At best a spell opens after the first day of one infected row, and closes on another's last.
     opened = np.maximum.accumulate(np.where(infected, before + 1, 0), axis=1)

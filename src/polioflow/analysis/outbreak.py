@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from polioflow.analysis.intervals import LEVEL, spread
-from polioflow.analysis.totals import Totals, read_totals
+from polioflow.analysis.totals import Totals, read_totals, scenarios_in
 from polioflow.scenario.arrays import Floats
 from polioflow.storage import write_table
 from polioflow.study.analyses import Outbreak
@@ -32,7 +32,8 @@ def write_outbreaks(totals: Path, settings: Outbreak, measures: Path, curves: Pa
 
 def measure_outbreaks(totals: Path, settings: Outbreak) -> Outbreaks:
     measured, curves, populations = {}, [], {}
-    for whole_run in read_totals(totals, _COLUMNS):
+    for scenario in scenarios_in(totals):
+        whole_run = read_totals(totals, scenario, _COLUMNS)
         runs = whole_run.since(whole_run.after_burn_in)
         measured[runs.scenario], populations[runs.scenario] = _measures(runs), runs.population
         columns = spread(runs["I"], "infectious") | spread(runs["r_eff"], "r_eff")

@@ -47,15 +47,11 @@ def compare_strategies(totals: Path, settings: Comparison) -> Strategies:
     begins = (dt.date.fromisoformat(run["begins"]) for run in described.values() if run["begins"])
     start, last = settings.first_day(time, begins), time.stop - dt.timedelta(1)
     clear_by = settings.clear_by or last
-    baseline = next(
-        runs.since(start)
-        for runs in read_totals(totals, _FLOWS)
-        if runs.scenario == settings.baseline
-    )
+    baseline = read_totals(totals, settings.baseline, _FLOWS).since(start)
 
     rows, curves, other_populations = [], [], []
-    for whole_run in read_totals(totals, _FLOWS):
-        runs = whole_run.since(start)
+    for scenario in described:
+        runs = read_totals(totals, scenario, _FLOWS).since(start)
         # Engines round the districts to whole people differently.
         if not math.isclose(runs.population, baseline.population, rel_tol=1e-3):
             other_populations.append(runs.scenario)

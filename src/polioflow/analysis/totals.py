@@ -1,18 +1,18 @@
 """The table of totals, read one scenario at a time as grids of [replicate, row]."""
 
 import datetime as dt
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
+from polioflow.analysis.grids import Course
+from polioflow.analysis.results import Results
 from polioflow.scenario.arrays import STATE_NAMES, Floats, Ints
-from polioflow.storage import read_provenance, table_reader
+from polioflow.storage import read_provenance
 from polioflow.study.model import Time
 
 Dates = NDArray[np.datetime64]
@@ -58,26 +58,15 @@ def scenarios_in(totals: Path) -> dict[str, dict[str, Any]]:
     return dict(read_provenance(totals)["scenarios"])
 
 
-def read_totals(path: Path, columns: Sequence[str]) -> Iterator[Totals]:
-    described = scenarios_in(path)
-    wanted = list(dict.fromkeys(["scenario", "date", "days", *STATE_NAMES, *columns]))
-    with table_reader(path) as file:
-        # Aggregation writes one row group for each replicate, scenario after scenario.
-        groups = (file.read_row_group(number, wanted) for number in range(file.num_row_groups))
-        for name, runs in groupby(groups, key=lambda run: run["scenario"][0].as_py()):
-            yield _gathered(name, described[name], runs, columns)
-
-
-def _gathered(
-    name: str, provenance: Mapping[str, Any], runs: Iterator[pa.Table], columns: Sequence[str]
-) -> Totals:
-    first = next(runs)
-    kept = [first.select(columns), *(run.select(columns) for run in runs)]
+def read_totals(path: Path, scenario: str, columns: Sequence[str]) -> Totals:
+    results, keys = Results(path.parent, [path]), ["replicate", "date", "days"]
+    population = float(results.read(path.name, scenario, list(STATE_NAMES)).iloc[0].sum())
+    course = Course(results.read(path.name, scenario, [*keys, *columns]), "replicate")
     return Totals(
-        name,
-        provenance,
-        first["date"].to_numpy(),
-        first["days"].to_numpy().astype(np.int64),
-        {column: np.array([run[column].to_numpy() for run in kept], float) for column in columns},
-        float(sum(first[state][0].as_py() for state in STATE_NAMES)),
+        scenario,
+        scenarios_in(path)[scenario],
+        course.dates,
+        course.days.astype(np.int64),
+        {column: course[column] for column in columns},
+        population,
     )
