@@ -58,7 +58,7 @@ def _finding(context: Context) -> Iterator[str]:
     helps = choices[choices[averted] > choices[f"{averted}_margin"].fillna(0)]
     if len(helps):
         best = helps.iloc[0]
-        most = " the most," if len(choices) > 1 else ""
+        most = " the most," if len(helps) > 1 else ""
         yield (
             f"{named(context, best['scenario'])} averts{most} {in_prose(best, averted, counted)}, "
             f"or {percent(best[averted] / baseline[counted])}."
