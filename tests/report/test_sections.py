@@ -39,7 +39,7 @@ def reported(cases, outside=0):
 def test_a_steady_study_without_surveillance_claims_no_more(tmp_path):
     write_runs(tmp_path)
     opening, rest = page(tmp_path)
-    assert "2,192 infections a year in 2020–2023" in opening
+    assert "2,192 new infections a year in 2020–2023" in opening
     assert "not steady" not in opening
     assert "peak" not in opening
     assert "No drift was found" in rest
@@ -106,7 +106,7 @@ def test_an_outbreak_is_told_in_totals_and_along_its_path(tmp_path):
 
     write_runs(tmp_path, {"only": passing}, every_days=1, time={"start": "2020-09-01", "days": 90})
     opening, _ = page(tmp_path)
-    assert "300 infections from 1 September 2020 to 29 November 2020" in opening
+    assert "300 new infections from 1 September 2020 to 29 November 2020" in opening
     assert "first in Birch, on 11 September 2020, and last in Ash, 30 days later" in opening
     assert "a year" not in opening
     assert chosen_districts(summarised(tmp_path)) == ["Birch", "Ash"]
@@ -115,7 +115,7 @@ def test_an_outbreak_is_told_in_totals_and_along_its_path(tmp_path):
 def test_the_settings_choose_the_lead_scenario_and_districts(tmp_path):
     write_runs(tmp_path, {"high": steady, "low": lambda *day: steady(*day) / 2})
     opening, _ = page(tmp_path, scenario="low", titles={"low": "Halved"})
-    assert "1,096 infections a year in 2020–2023 in scenario “Halved”" in opening
+    assert "1,096 new infections a year in 2020–2023 in scenario “Halved”" in opening
     assert "2,192 (100% more) in “high”" in opening
     assert chosen_districts(summarised(tmp_path, districts=["CEDAR"])) == ["Cedar", "Ash"]
     with pytest.raises(

@@ -9,6 +9,8 @@ REPORT_TABLES = {
     "series.parquet": lambda settings: True,
     "inputs/surveillance.parquet": lambda settings: settings.surveillance,
     "posterior.parquet": lambda settings: settings.calibration,
+    "parameters.parquet": lambda settings: settings.calibration,
+    "risk.parquet": lambda settings: settings.calibration and settings.calibration.resolution == "year",
 }
 
 
@@ -16,7 +18,7 @@ def report_tables(wildcards):
     settings = settings_of(wildcards)
     return [
         f"results/{wildcards.study}/{name}" for name, has in REPORT_TABLES.items() if has(settings)
-    ] + analysis_tables(wildcards)
+    ] + analysis_tables(wildcards) + validation_tables(wildcards)
 
 
 def report_look(wildcards):
@@ -30,11 +32,12 @@ def report_look(wildcards):
 
 def report_megabytes(size):
     """One scenario's tables are in memory at a time."""
-    return 500 + (150 * size.runs * size.rows / size.districts + 400 * size.rows) / 1e6
+    rows_of_a_run = size.rows / size.districts + size.district_days / 365
+    return 500 + (250 * size.settings.ensemble.replicates * rows_of_a_run + 400 * size.rows) / 1e6
 
 
 def report_seconds(size):
-    return 30 + size.runs * (0.01 + 2e-6 * size.rows / size.districts)
+    return 30 + size.runs * (0.02 + 1e-5 * size.rows / size.districts)
 
 
 report: "../report/workflow.rst"

@@ -186,6 +186,8 @@ class ScenarioFindings(Record):
     susceptible_share: float
     r_eff: float
     """Averaged over people and the window's days."""
+    first_r_eff: float
+    """On the window's first day."""
     drift: Drift | None
     """None if the window is too short to tell."""
     start_up: StartUp | None

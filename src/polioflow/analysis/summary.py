@@ -54,6 +54,7 @@ def _findings(
         one_epidemic=is_one_epidemic(course, window),
         susceptible_share=course.mean_over(course.susceptible_share, rows).mean(),
         r_eff=course.mean_over(course["r_eff"], rows).mean(),
+        first_r_eff=course["r_eff"][:, rows][:, 0].mean(),
         drift=find_drift(course, window),
         start_up=find_start_up(course),
         season=find_season(course, window, forced),

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from polioflow.analysis.findings import Comparison, Match
 from polioflow.report.context import Context
 from polioflow.report.figures import style
-from polioflow.report.figures.style import BAND_OPACITY, MODEL, OBSERVED
+from polioflow.report.figures.style import MODEL, OBSERVED
 from polioflow.report.figures.time_axes import count_axis
 
 MOST_PROVINCES = 8
@@ -69,8 +69,15 @@ def _by_year(panel: Axes, context: Context, comparison: Comparison) -> None:
     lows, highs = [each.low for each in model], [each.high for each in model]
     panel.vlines(years + 0.19, lows, highs, color=OBSERVED, linewidth=1)
     panel.xaxis.set_major_locator(MaxNLocator(16, integer=True, min_n_ticks=1))
+    _year_limits(panel, years[0], years[-1])
     panel.set_title("A  Cases by year")
     count_axis(panel, "Cases")
+
+
+def _year_limits(panel: Axes, first: int, last: int) -> None:
+    """With a margin that keeps one year's bars from filling the panel."""
+    margin = 0.6 if last > first else 0.99
+    panel.set_xlim(first - margin, last + margin)
 
 
 def _by_province(counts: Axes, rates: Axes, comparison: Comparison, provinces: list[str]) -> None:
@@ -115,9 +122,10 @@ def _provinces_over_time(panels: list[Axes], comparison: Comparison, provinces: 
         ).T
         reported = [match.reported for match in matches]
         panel.bar(years, reported, 0.6, color=_colour_of(name, comparison))
-        panel.fill_between(years, lows, highs, color=MODEL, alpha=BAND_OPACITY, linewidth=0)
+        panel.vlines(years, lows, highs, color=MODEL, linewidth=1)
         panel.plot(years, means, "o-", color=MODEL, markersize=3, clip_on=False)
         panel.xaxis.set_major_locator(MaxNLocator(3, integer=True, min_n_ticks=1))
+        _year_limits(panel, years[0], years[-1])
         panel.yaxis.set_major_locator(MaxNLocator(4, integer=True))
         panel.set_ylim(0, 1.08 * max(1, *reported, *highs, *means))
         panel.set_title(f"{'D  ' if panel is panels[0] else ''}{style.shortened(name, 18)}")

@@ -46,7 +46,7 @@ def figures(context: Context) -> Iterator[tuple[str, Figure]]:
         panel.set_title(title)
     r_eff.axhline(1, color=OBSERVED, linewidth=0.8, linestyle="--")
     time_axes.count_axis(r_eff, "Mean over people")
-    susceptible.set_ylim(bottom=0)
+    susceptible.set_ylim(0, 1.08 * susceptible.dataLim.y1 or 1)
     susceptible.yaxis.set_major_formatter(PercentFormatter(1))
     time_axes.count_axis(active, "Infectious people", logarithmic)
     _weekly(weekly, course, findings, stop)

@@ -10,7 +10,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PathCollection
 from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.path import Path
-from matplotlib.ticker import Formatter
+from matplotlib.ticker import Formatter, MaxNLocator
 from shapely.plotting import patch_from_polygon
 
 from polioflow.analysis.results import Results
@@ -88,6 +88,8 @@ def draw_district_map(
     bar = panel.figure.colorbar(
         colours, ax=panel, label=label, location="bottom", shrink=0.75, aspect=32, pad=0.03
     )
+    # Few ticks, since a square-root scale crowds the high ones.
+    bar.set_ticks(MaxNLocator(5, steps=[1, 2, 5, 10]))
     plain_numbers(bar.ax.xaxis)
     if formatter:
         bar.ax.xaxis.set_major_formatter(formatter)

@@ -135,7 +135,7 @@ class _View:
         panel.plot(self.dates, self.course.susceptible_share[row, self.rows], color=MODEL)
         panel.set_title(f"{letter}  {shortened(name, 40)}")
         panel.set_ylabel("Susceptible share (S/N)", color=MODEL)
-        panel.set_ylim(bottom=0)
+        panel.set_ylim(0, 1.05 * panel.dataLim.y1 or 1)
         panel.yaxis.set_major_formatter(PercentFormatter(1))
         twin = panel.twinx()
         twin.plot(self.dates, self.course["I"][row, self.rows], color=CONTRAST)

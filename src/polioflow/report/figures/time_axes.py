@@ -26,7 +26,7 @@ def draw_band(panel: Axes, dates: Dates, by_replicate: Floats, colour: str = MOD
     dates, (mean, low, high) = dates[::step], spread(by_replicate[:, ::step])
     if len(by_replicate) > 1:
         panel.fill_between(dates, low, high, color=colour, alpha=BAND_OPACITY, linewidth=0)
-    return panel.plot(dates, mean, color=colour)[0]
+    return panel.plot(dates, mean, "-" if len(dates) > 1 else "o", color=colour)[0]
 
 
 def weekly(course: Course, start: np.datetime64) -> tuple[Dates, Floats]:

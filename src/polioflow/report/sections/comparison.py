@@ -36,7 +36,7 @@ def opening(context: Context) -> Iterator[Block]:
         yield Paragraph(
             "The surveillance tables do not single out the modelled districts. For "
             f"{years_in_words(whole.years)} the model gives {estimate(whole.model, 'cases')} in "
-            f"{the_districts(context)}, and {whole.reported:,} were reported in a wider area.",
+            f"{the_districts(context)}, and the tables hold {whole.reported:,} in all.",
             "No like-for-like comparison is possible.",
         )
         return

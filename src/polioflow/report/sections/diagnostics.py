@@ -11,6 +11,7 @@ from polioflow.report.wording import (
     day_of_year,
     fine_percent,
     large,
+    long_date,
     month_span,
     number,
     percent,
@@ -41,7 +42,7 @@ def body(context: Context) -> Iterator[Block]:
     yield from _settling(context)
     season = findings.season
     if season and (season.forced or not findings.one_epidemic):
-        yield Heading("When do infections peak?")
+        yield Heading("When do new infections peak?")
         yield Paragraph(_peak(findings, season))
 
 
@@ -49,12 +50,14 @@ def _susceptibles(context: Context) -> str:
     findings, detail = context.findings, context.district_detail
     text = (
         "The effective reproduction number, R, is how many people one infection passes to, given "
-        "immunity, the season and any measures. Above 1 the virus spreads. Averaged over people "
-        f"and days {window_period(context)}, it is {ratio(findings.r_eff)}, and "
-        f"{fine_percent(findings.susceptible_share)} of people are susceptible."
+        "immunity, the season and any measures. Above 1 the virus spreads."
     )
     if findings.one_epidemic:
-        return f"{text} Such averages mix the days before an epidemic with those after it."
+        return f"{text} It is {ratio(findings.first_r_eff)} on {long_date(findings.window.start)}."
+    text += (
+        f" Averaged over people and days {window_period(context)}, it is {ratio(findings.r_eff)}, "
+        f"and {fine_percent(findings.susceptible_share)} of people are susceptible."
+    )
     if len(detail) == 1:
         return text
     days = detail["share_of_days_r_above_1"].sort_values(ascending=False, kind="stable")
@@ -136,7 +139,7 @@ def _drift_in_words(context: Context, drift: Drift) -> str:
         text += f" The susceptible share moves from {first} to {last}."
     text += " Averages therefore depend on which years are taken."
     if _inputs_vary(context):
-        text += " The study's inputs differ between years, so some of this may be intended."
+        text += " Some of this may be intended, since the study has inputs that go by date."
     return text
 
 

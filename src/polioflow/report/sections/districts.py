@@ -32,7 +32,7 @@ def opening(context: Context) -> Iterator[Block]:
     if not findings.infections.mean:
         yield Paragraph(f"No one is infected locally {when}.", "The virus does not spread.")
         return
-    infections = estimate(findings.infections.over(years), f"infections{context.a_year}")
+    infections = estimate(findings.infections.over(years), f"new infections{context.a_year}")
     cases = f"{amount(findings.cases.mean / years)} paralytic cases{context.a_year}"
     if findings.one_epidemic:
         share = percent(findings.infections.mean / findings.first_population)
@@ -40,7 +40,7 @@ def opening(context: Context) -> Iterator[Block]:
             f"There are {infections} {when}, equal to {share} of the starting population, and "
             f"{cases}. The peak comes on {long_date(findings.peak_date)}, with "
             f"{estimate(findings.peak_infectious, 'people infectious')}. {_path(context)}".strip(),
-            "The course of the outbreak.",
+            "Infections and their peak.",
         )
     else:
         text = f"The model gives {infections} {when}, and {cases}. {_concentration(context)}"

@@ -82,7 +82,7 @@ def _of_model(context: Context) -> Iterator[Paragraph]:
     structured = settings.mixing.age_bands or settings.mixing.groups
     yield Paragraph(
         f"Within a district{', apart from its age bands or groups,' if structured else ''} "
-        "everyone is as likely to meet anyone. Clusters of unvaccinated people can keep up "
+        "everyone is as likely to meet anyone. Clusters of susceptible people can keep up "
         "transmission that the average would stop.",
         "People mix evenly.",
     )
