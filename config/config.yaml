@@ -1,2 +1,2 @@
 # The studies that a plain run builds. Choose others with `make STUDY=name`.
-studies: [pakistan13]
+studies: [pakistan13, pakistan13_fitted]

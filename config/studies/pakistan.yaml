@@ -14,6 +14,7 @@ rates: [resources/pakistan/years.csv]
 time: {start: 2017-01-01, years: 15, burn_in_years: 1}
 ensemble: {engine: cohorts, replicates: 200, seed: 1}
 output: {every_days: 28}
+report: {years: [2020, 2025]}
 
 disease: {r0: 5}
 seasonality: {amplitude: 0.3, peak_day: 245}

@@ -9,6 +9,7 @@ surveillance:
   - resources/pakistan/wpv1_cases_province.csv
 time: {start: 2006-01-01, years: 20, burn_in_years: 10}
 ensemble: {engine: agents, replicates: 8, seed: 1}
+report: {years: [2020, 2025]}
 
 disease:
   r0: 6

@@ -5,6 +5,7 @@ description: >-
   reported. Populations and coverage remain modelling assumptions, from the Pakistan Polio SEIR
   Model calibration study (G. Chabot-Couture, 2026).
 time: {start: 2017-01-01, years: 9, burn_in_years: 1}
+report: null
 
 demography: {ages: {distribution: stable}}
 start: {state: equilibrium, infections: 0}

@@ -2,6 +2,8 @@
 # target `validate` forecasts.parquet. A fit's own files are in fit/all/, and those of the fit behind
 # a year's forecast in fit/before<year>/.
 
+from polioflow.workflow.validation import fit_code, is_current, validation_digest
+
 FIT_INPUTS = {
     "blueprint": "results/{study}/fit/blueprint.parquet",
     "surveillance": "results/{study}/inputs/surveillance.parquet",
@@ -22,7 +24,7 @@ def calibration_of(wildcards):
 def fit_job(wildcards):
     return {
         "settings": calibration_of(wildcards).of_the_fit(),
-        "code": [model_code(), code("calibrate", packages=("emcee", "scipy"))],
+        "code": fit_code(),
     }
 
 
@@ -43,6 +45,19 @@ def kept_stages(wildcards):
 
 def is_validated(study):
     return study.settings.calibration and study.settings.calibration.validation
+
+
+def validation_tables(wildcards):
+    """For the report: the forecasts' scores, if they are asked for now or are up to date."""
+    study, scores = STUDIES[wildcards.study], f"results/{wildcards.study}/forecast_scores.parquet"
+    wanted = is_validated(study) and ("validate" in sys.argv or is_current(Path(scores), study))
+    return [scores] if wanted else []
+
+
+def validated_reports(_):
+    if not any(is_validated(STUDIES[name]) for name in CHOSEN):
+        sys.exit(f"Error: {', '.join(CHOSEN)}: calibration.validation: no years to validate")
+    return each_study("forecasts.parquet", "report.html", only=is_validated)(_)
 
 
 def fit_needs(runs):
@@ -67,7 +82,7 @@ rule calibrate:
 
 rule validate:
     input:
-        each_study("forecasts.parquet", "report.html", only=is_validated),
+        validated_reports,
 
 
 use rule build_scenario as build_fit_blueprint with:
@@ -209,6 +224,6 @@ rule score_forecasts:
     resources:
         **needs(megabytes=600, seconds=30),
     params:
-        job=lambda w: {"code": code("calibrate")},
+        job=lambda w: {"digest": validation_digest(STUDIES[w.study])},
     script:
         "../scripts/score_forecasts.py"

@@ -10,15 +10,22 @@ REPORT_TABLES = {
     "inputs/surveillance.parquet": lambda settings: settings.surveillance,
     "posterior.parquet": lambda settings: settings.calibration,
     "parameters.parquet": lambda settings: settings.calibration,
-    "risk.parquet": lambda settings: settings.calibration and settings.calibration.resolution == "year",
+    "risk.parquet": lambda settings: settings.calibration
+    and settings.calibration.resolution == "year",
 }
 
 
 def report_tables(wildcards):
     settings = settings_of(wildcards)
-    return [
-        f"results/{wildcards.study}/{name}" for name, has in REPORT_TABLES.items() if has(settings)
-    ] + analysis_tables(wildcards) + validation_tables(wildcards)
+    return (
+        [
+            f"results/{wildcards.study}/{name}"
+            for name, has in REPORT_TABLES.items()
+            if has(settings)
+        ]
+        + analysis_tables(wildcards)
+        + validation_tables(wildcards)
+    )
 
 
 def report_look(wildcards):

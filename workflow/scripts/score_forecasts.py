@@ -10,4 +10,5 @@ with logged(snakemake.log[0]):
         Path(snakemake.input.surveillance),
         Path(snakemake.output.forecasts),
         Path(snakemake.output.scores),
+        snakemake.params.job["digest"],
     )

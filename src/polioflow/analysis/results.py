@@ -24,6 +24,9 @@ ANNUAL = "annual.parquet"
 TOTALS = "totals.parquet"
 SERIES = "series.parquet"
 POSTERIOR = "posterior.parquet"
+PARAMETERS = "parameters.parquet"
+RISK = "risk.parquet"
+FORECAST_SCORES = "forecast_scores.parquet"
 SUMMARY = "summary.json"
 
 

@@ -14,6 +14,7 @@ from polioflow.scenario.arrays import Floats
 MOST_RHAT = 1.02
 LEAST_EFFECTIVE_DRAWS = 200
 QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
+_TIED, _NARROW = 0.9, 0.2
 _R0, _INFECTIOUS_DAYS = "disease.r0", "disease.infectious.mean"
 
 
@@ -37,8 +38,9 @@ def has_converged(table: pd.DataFrame) -> bool:
 def parameter_table(problem: Problem, scores: Floats) -> pd.DataFrame:
     """Prior against fit, by parameter, from a sample of scores[draw, parameter].
 
-    `width` is the fit's standard deviation as a share of the prior's, on the normal scores.
-    `partner` is the parameter that it trades off with most, and `correlation` how strongly.
+    `score_*` are the quantiles, and `width` the standard deviation, where the prior is N(0, 1).
+    `partner` is the parameter that it trades off with most, and `correlation` how strongly;
+    `tied` says that the data fix the pair's combination but not the parameter.
     """
     columns, priors = {}, {}
     for family, own in problem.parameters.split(scores.T):
@@ -51,12 +53,16 @@ def parameter_table(problem: Problem, scores: Floats) -> pd.DataFrame:
     at = special.ndtri(list(QUANTILES.values()))
     before = pd.DataFrame({name: value_at(prior, at) for name, prior in priors.items()}).T
     before.columns = pd.Index([f"prior_{label}" for label in QUANTILES])
-    table = before.join([_quantiles(values), _partners(normal)]).assign(width=normal.std())
+    parts = [_quantiles(values), _quantiles(normal).add_prefix("score_"), _partners(normal)]
+    table = before.join(parts).assign(width=normal.std())
     if {_R0, _INFECTIOUS_DAYS} <= set(values):
         days = values[_INFECTIOUS_DAYS]
         rates = pd.DataFrame({"beta": values[_R0] / days, "gamma": 1 / days})
-        table = pd.concat([table, _quantiles(rates).join(_partners(np.log(rates)))])
-    return table.rename_axis("parameter")
+        derived = _quantiles(rates).join(_partners(np.log(rates)))
+        table = pd.concat([table, derived.assign(width=table.loc[_INFECTIOUS_DAYS, "width"])])
+    # Well measured parameters may be strongly correlated too; that does no harm.
+    tied = (table["correlation"].abs() > _TIED) & (table["width"] > _NARROW)
+    return table.assign(tied=tied).rename_axis("parameter")
 
 
 def best_values(values: Mapping[str, float]) -> dict[str, float]:

@@ -1,7 +1,5 @@
 """The calibration stage as jobs: search, stages of each chain, posterior, forecasts and scores."""
 
-import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -85,7 +83,8 @@ class Fit:
             converged = peak.converged
         stamp = {
             "calibration": dict(self.settings),
-            "fingerprint": self._fingerprint(),
+            "most_rhat": diagnostics.MOST_RHAT,
+            "least_effective_draws": diagnostics.LEAST_EFFECTIVE_DRAWS,
             "converged": converged,
             "years": sorted(problem.reports["year"].unique().tolist()),
             "reports": len(problem.reports),
@@ -118,16 +117,6 @@ class Fit:
 
     def _generator(self, name: str) -> np.random.Generator:
         return Seed(self.calibration.seed, 0).generator(f"calibration/{name}")
-
-    def _fingerprint(self) -> str:
-        """The same for a study's main fit and for its forecasts' fits, if they belong together."""
-        blueprint = Blueprint.load(self.blueprint)
-        parts = [
-            json.dumps([blueprint.recipe["base"], self.settings, blueprint.provenance["inputs"]]),
-            blueprint.tables.districts.to_csv(),
-            read_table(self.surveillance).to_csv(),
-        ]
-        return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
 def _read_peak(path: Path) -> Peak:

@@ -20,13 +20,14 @@ def score_forecasts(
     surveillance: Path,
     forecasts_out: Path,
     scores_out: Path,
+    digest: str = "",
 ) -> None:
-    """`years` are the files of `Fit.forecast`."""
+    """`years` are the files of `Fit.forecast`. `digest` stands for all that they came from."""
     tables, reports = Tables(read_districts(districts_file)), reports_of(read_table(surveillance))
     runs = pd.concat(read_table(path) for path in years)
     fits = {int(read_table(path, ["year"])["year"][0]): read_provenance(path) for path in years}
     stamp = {
-        "fingerprint": next(iter(fits.values()))["fingerprint"],
+        "digest": digest,
         "fitted_years": {year: fit["years"] for year, fit in fits.items()},
         "not_converged": [year for year, fit in fits.items() if not fit["converged"]],
     }

@@ -2,7 +2,7 @@
 
 from itertools import chain
 
-from polioflow.analysis.results import SURVEILLANCE
+from polioflow.analysis.results import FORECAST_SCORES, PARAMETERS, RISK, SURVEILLANCE
 from polioflow.report.chapter import Chapter
 from polioflow.report.figures import care as care_figure
 from polioflow.report.figures import comparison as comparison_figure
@@ -13,12 +13,15 @@ from polioflow.report.figures import outbreak as outbreak_figure
 from polioflow.report.figures import scenarios as scenarios_figure
 from polioflow.report.figures import sensitivity as sensitivity_figure
 from polioflow.report.figures import strategies as strategies_figure
+from polioflow.report.figures.calibration import fit_figures, risk_figures
 from polioflow.report.sections import (
+    calibration,
     care,
     comparison,
     data,
     diagnostics,
     districts,
+    forecasts,
     growth,
     limits,
     outbreak,
@@ -43,6 +46,16 @@ CHAPTERS: list[Chapter] = [
         needs=(SURVEILLANCE,),
     ),
     # The fit and its forecasts.
+    Chapter("The fit", calibration.body, calibration.opening, fit_figures, needs=(PARAMETERS,)),
+    Chapter(
+        "Next year's risk", forecasts.risk_body, forecasts.risk_opening, risk_figures, needs=(RISK,)
+    ),
+    Chapter(
+        "Forecasts of unseen years",
+        forecasts.scores_body,
+        forecasts.scores_opening,
+        needs=(FORECAST_SCORES,),
+    ),
     # What the model does.
     Chapter(
         "Infections by district",

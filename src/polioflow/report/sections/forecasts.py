@@ -1,0 +1,131 @@
+"""Next year's risk, and how forecasts of unseen years have scored."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from polioflow.analysis.results import FORECAST_SCORES, RISK, SURVEILLANCE
+from polioflow.ingest.case_totals import yearly_totals
+from polioflow.ingest.journal import listed
+from polioflow.report.context import Context
+from polioflow.report.document import Alert, Block, Export, Heading, Paragraph, Picture, Table
+from polioflow.report.figures.district_map import can_be_mapped
+from polioflow.report.wording import amount, number, percent, with_interval, years_in_words
+
+_MODEL = "model"
+_NAMED_AT_THE_TOP = 5
+
+
+def risk_opening(context: Context) -> Iterator[Block]:
+    risk = context.results.table(RISK)
+    if len(risk) > 1:
+        top = risk.head(_NAMED_AT_THE_TOP)
+        names = map("{} ({})".format, top["district"], map(percent, top["probability"]))
+        yield Paragraph(
+            f"The chance of at least one case is highest in {listed(list(names))}.",
+            f"Risk in {risk['year'].iloc[0]}.",
+        )
+
+
+def risk_body(context: Context) -> Iterator[Block]:
+    results = context.results
+    risk, stamp = results.table(RISK), results.provenance(RISK)
+    year, total = risk["year"].iloc[0], stamp["total_cases"]
+    yield Paragraph(
+        f"For {year}, the year after the last that was fitted, {stamp['replicates']} runs give a "
+        f"median of {with_interval(total['median'], total['low'], total['high'])} cases, with its "
+        f"90% interval. No report from {year} has entered them."
+    )
+    if not results.has(FORECAST_SCORES):
+        yield Alert(
+            "This fit's forecasts have not been scored on years that it has not seen. With "
+            "calibration.validation in the study, the target validate does that."
+        )
+    if can_be_mapped(results):
+        yield Picture("risk", f"The chance of at least one reported case in {year}.")
+    shown = {
+        "Rank": risk["rank"],
+        "District": risk["district"],
+        "Province": risk["province"],
+        "Chance of a case": risk["probability"],
+        "Cases, mean (90% interval)": list(
+            map(with_interval, risk["expected_cases"], risk["cases_low"], risk["cases_high"])
+        ),
+    }
+    caption = f"Districts by their risk in {year}."
+    yield Table(pd.DataFrame(shown), caption, {"Chance of a case": percent}, most_rows=20)
+    yield Export("risk", risk)
+
+
+def scores_opening(context: Context) -> Iterator[Block]:
+    if years := context.results.provenance(FORECAST_SCORES)["not_converged"]:
+        yield Alert(
+            f"The scores for {years_in_words(sorted(years))} are unreliable.",
+            "Some forecasts come from fits that have not converged.",
+        )
+    losses = []
+    for (measure, level), table in _tables(context).items():
+        means = table.mean(axis="columns")
+        best = means.idxmax() if measure == "auc" else means.idxmin()
+        if means[best] != means[_MODEL]:
+            what = "ranking districts (AUC" if measure == "auc" else f"{level} counts (CRPS"
+            losses.append(f"at {what} {number(means[_MODEL])}; “{best}” {number(means[best])})")
+    if losses:
+        yield Alert(
+            f"On years that the fit had not seen, a simple rule did better {listed(losses)}.",
+            "Forecasts lose to a baseline.",
+        )
+
+
+def scores_body(context: Context) -> Iterator[Block]:
+    scores = context.results.table(FORECAST_SCORES)
+    yield Paragraph(
+        "Each year was forecast from a fit to earlier years only, and is scored at the levels at "
+        "which it was reported. The baselines use the same earlier years."
+    )
+    for (measure, level), table in _tables(context).items():
+        shown = table.rename(columns=str).assign(Mean=table.mean(axis="columns"))
+        if measure == "auc":
+            yield Heading("Ranking of districts")
+            caption = (
+                "AUC: the chance that a district with a case ranked above one without. Guessing "
+                "scores 0.5."
+            )
+            formats = dict.fromkeys(shown.columns, "{:.3f}".format)
+        else:
+            yield Heading(f"Counts at {level} level")
+            covered = scores[(scores["measure"] == "coverage") & (scores["level"] == level)]
+            shown["Within the 90% interval"] = (
+                covered.groupby("method")["value"].mean().map(percent)
+            )
+            caption, formats = "CRPS, in cases; lower is better.", {}
+        yield Table(
+            shown.rename(index=str.capitalize).reset_index(names="Forecast"), caption, formats
+        )
+    yield _totals(context)
+    yield Export("forecast_scores", scores)
+
+
+def _tables(context: Context) -> dict[tuple[str, str], pd.DataFrame]:
+    """Scores by method (rows, the model first) and year, for each measure and level."""
+    scores = context.results.table(FORECAST_SCORES)
+    return {
+        key: rows.pivot(index="method", columns="year", values="value")
+        .reindex(rows["method"].unique())
+        .dropna(axis="columns")
+        for key, rows in scores[scores["measure"] != "coverage"].groupby(["measure", "level"])
+    }
+
+
+def _totals(context: Context) -> Table:
+    forecast = context.results.provenance(FORECAST_SCORES)["total_cases"]
+    reported = yearly_totals(context.results.table(SURVEILLANCE))
+    rows = [
+        {
+            "Year": year,
+            "Forecast, median (90% interval)": with_interval(median, low, high),
+            "Reported, in all places": amount(reported.get(int(year))),
+        }
+        for year, (low, median, high) in forecast.items()
+    ]
+    return Table(pd.DataFrame(rows), "Cases in all the modelled districts.")
