@@ -7,15 +7,12 @@ replicate's own memory, which is the same at any number of them, then hides less
 """
 
 import argparse
-import subprocess
 import tempfile
-from pathlib import Path
 
 import yaml
 
 import polioflow
-from polioflow.workflow.commands import run_command
-from polioflow.workflow.use import uses_in_last_run
+from polioflow.workflow.use import WITH_REQUESTS, uses_in_last_run
 
 
 def study(replicates: int, years: int, every_days: int) -> dict:
@@ -43,15 +40,15 @@ def main() -> None:
 
     print("| replicates | peak MB | seconds | daily.parquet, MB |\n|---:|---:|---:|---:|")
     with tempfile.TemporaryDirectory() as folder:
-        project, daily = polioflow.init(folder), "results/wide/daily.parquet"
+        project = polioflow.init(folder)
         for replicates in options.replicates:
             settings = study(replicates, options.years, options.every_days)
             (project / "config/studies/wide.yaml").write_text(yaml.safe_dump(settings))
-            subprocess.run(
-                run_command(project, [daily]), cwd=project, check=True, capture_output=True
+            results = polioflow.run(
+                "wide", project, target="aggregate", arguments=WITH_REQUESTS, progress=False
             )
             [use] = (use for use in uses_in_last_run(project) if use.rule == "aggregate_runs")
-            on_disk = Path(project, daily).stat().st_size / 1e6
+            on_disk = (results.folder / "daily.parquet").stat().st_size / 1e6
             print(f"| {replicates:,} | {use.megabytes:.0f} | {use.seconds:.1f} | {on_disk:.0f} |")
 
 

@@ -6,7 +6,6 @@ Builds shipped studies in a temporary project. Fails if a job used more than it 
 """
 
 import argparse
-import subprocess
 import sys
 import tempfile
 from itertools import groupby
@@ -14,8 +13,7 @@ from itertools import groupby
 import yaml
 
 import polioflow
-from polioflow.workflow.commands import run_command
-from polioflow.workflow.use import Use, uses_in_last_run
+from polioflow.workflow.use import WITH_REQUESTS, Use, uses_in_last_run
 
 
 def measure(study: str, target: str, replicates: int | None) -> list[Use]:
@@ -24,8 +22,7 @@ def measure(study: str, target: str, replicates: int | None) -> list[Use]:
         changes = {"ensemble": {"replicates": replicates}} if replicates else {}
         settings = yaml.safe_dump({"extends": study, **changes})
         (project / "config/studies/measured.yaml").write_text(settings)
-        command = run_command(project, [target, "--config", "studies=measured"])
-        subprocess.run(command, cwd=project, check=True, capture_output=True)
+        polioflow.run("measured", project, target=target, arguments=WITH_REQUESTS, progress=False)
         return uses_in_last_run(project)
 
 

@@ -43,9 +43,9 @@ def run(
     arguments: Sequence[str] = (),
     progress: bool = True,
 ) -> "Results":
-    """Bring a study up to date as far as a stage's `target`. `arguments` go to Snakemake."""
+    """Bring a study up to date as far as `target`. `arguments` are options of Snakemake's."""
     options = ["--config", f"studies={json.dumps([study])}", "--quiet", "rules", "host"]
-    command = run_command(Path(project), [target, *arguments, *options])
+    command = run_command(Path(project), [target, *options, *arguments])
     with chdir(project):
         load_study(study)
     last_lines: deque[str] = deque(maxlen=_LINES_IN_A_FAILURE)

@@ -100,7 +100,7 @@ def simulation_megabytes(size: Size) -> float:
 def simulation_seconds(size: Size) -> float:
     each = 3e-6 * size.district_days
     if size.settings.ensemble.engine == "agents":
-        each += 1e-11 * size.agents * size.days + 1e-4 * size.days
+        each += size.agents * (3e-8 + 1e-11 * size.days) + 1e-4 * size.days
     return COMPILATION_SECONDS + size.runs * each
 
 

@@ -7,6 +7,9 @@ from typing import NamedTuple
 _NOTE = re.compile(r"^Used (\S+) MB at most, in (\S+) s$", re.MULTILINE)
 _JOB = re.compile(r"^(?:local)?rule (\w+):\n((?: +.*\n)+)", re.MULTILINE)
 
+# Snakemake's options for a run whose log lists each job with its request.
+WITH_REQUESTS = ("--quiet", "host")
+
 
 class Use(NamedTuple):
     rule: str
@@ -21,7 +24,7 @@ def note_of_use(seconds: float) -> str:
 
 
 def uses_in_last_run(project: Path) -> list[Use]:
-    """One for each job that finished. The run must not have been quiet about its rules."""
+    """One for each job that finished. The run must not have been `--quiet rules`."""
     newest = max(project.glob(".snakemake/log/*.snakemake.log"))
     uses = []
     for rule, lines in _JOB.findall(newest.read_text(encoding="utf-8")):
