@@ -35,8 +35,9 @@ class Measured(NamedTuple):
 
     def __str__(self) -> str:
         return (
-            f"{self.seconds:6.1f} s for {self.days:,} days, {1e3 * self.seconds / self.days:8.3f} ms "
-            f"a day, {1e9 * self.seconds / self.agent_years:8.1f} ns an agent-year, "
+            f"{self.seconds:6.1f} s for {self.days:,} days, "
+            f"{1e3 * self.seconds / self.days:8.3f} ms a day, "
+            f"{1e9 * self.seconds / self.agent_years:8.1f} ns an agent-year, "
             f"peak {self.peak_megabytes:,.0f} MB"
         )
 

@@ -36,7 +36,7 @@ def synthetic_reports(blueprint: Blueprint, truth: dict[str, float], seed: Seed)
 def truth_ranks(
     blueprint: Blueprint, calibration: Calibration, trial: int, bias: float = 1.0
 ) -> pd.Series:
-    """Each true value's quantile in its posterior. `bias` multiplies the cases, to spoil the fit."""
+    """Each true value's quantile in its posterior. `bias` scales the cases, to spoil the fit."""
     seed, years = Seed(calibration.seed, trial), blueprint.settings().time.calendar_years
     generator = seed.generator("trial")
     priors = Parameters(calibration.parameters, blueprint.tables, years, years[-1])

@@ -12,7 +12,7 @@ surveillance:
   - resources/pakistan/wpv1_cases_province.csv
 rates: [resources/pakistan/years.csv]
 time: {start: 2017-01-01, years: 15, burn_in_years: 1}
-ensemble: {engine: cohorts, replicates: 200, seed: 1}
+ensemble: {engine: cohorts, replicates: 100, seed: 1}
 output: {every_days: 28}
 report: {years: [2020, 2025]}
 
@@ -36,7 +36,7 @@ importation: {infections: 0.1, every_days: 28}
 
 calibration:
   step_days: 7
-  sampler: {walkers: 32, stages: 3, steps: 110}
+  sampler: {walkers: 32, stages: 3, steps: 140}
   validation: {years: [2020, 2021, 2022, 2023, 2024, 2025, 2026]}
   parameters:
     disease.r0: {distribution: lognormal, median: 5, sigma: 0.4}

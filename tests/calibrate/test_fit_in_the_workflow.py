@@ -1,4 +1,4 @@
-"""Chains as jobs: they resume after a kill, repeat exactly, and never see the year they forecast."""
+"""Chains as jobs resume after a kill, repeat exactly, and never see the year they forecast."""
 
 import pandas as pd
 from support.projects import CASES, Project

@@ -40,7 +40,7 @@ def test_auc_counts_ties_as_a_half():
 
 
 def test_crps_of_a_sample():
-    # E|X − y| − E|X − X′| / 2
+    # E|X − y| − E|X − X'| / 2
     assert crps(np.array([1.0]), np.array([[0.0, 4.0]])) == pytest.approx(2 - 1)
 
 

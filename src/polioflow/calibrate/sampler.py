@@ -14,6 +14,8 @@ from polioflow.scenario.arrays import Floats
 
 _DEGREES_OF_FREEDOM = 10
 _WARM_UP_PARTS = 4
+# With this many points for each parameter, their covariance is as good a guide as the peak's.
+_POINTS_A_PARAMETER = 120
 _MOST_STARTING_TRIES = 100
 
 Proposal = Callable[[Floats, np.random.RandomState], tuple[Floats, Floats]]
@@ -65,9 +67,10 @@ def _first_walkers(problem: Problem, peak: Peak, generator: np.random.Generator)
 
 
 def _shape_of(seen: Floats, peak: Peak) -> tuple[Floats, Floats]:
-    """The mean and covariance of some steps. A little of the peak's keeps it from collapsing."""
+    """The mean and covariance of some steps, steadied by the peak's while they are few."""
     points = seen.reshape(-1, seen.shape[-1])
-    return points.mean(axis=0), 0.9 * np.cov(points, rowvar=False) + 0.1 * peak.covariance
+    trust = len(points) / (len(points) + _POINTS_A_PARAMETER * points.shape[1])
+    return points.mean(axis=0), trust * np.cov(points, rowvar=False) + (1 - trust) * peak.covariance
 
 
 def _advance(

@@ -75,7 +75,7 @@ def _ranking_scores(
         risks = {
             MODEL: of_year.groupby("district")["probability"].mean().loc[list(names)].to_numpy(),
             "past cases": past,
-            "past cases and neighbours'": weights @ past / weights.sum(axis=1),
+            "past cases and neighbours'": past + weights @ past / weights.sum(axis=1),
         }
         known = now.notna().to_numpy()
         for method, risk in risks.items():

@@ -80,8 +80,8 @@ class ScenarioHeading(Section):
 class StudySettings(ModelSettings):
     """One file in `config/studies/`, after `extends` is resolved."""
 
-    title: str
-    """The report's heading."""
+    title: str = ""
+    """The report's heading. Default: the study's name."""
     description: str = ""
     """A few sentences for the report: what the study is for, and what its inputs are."""
     districts: TableSource
