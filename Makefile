@@ -7,7 +7,8 @@ PIP := $(BIN)/python -m pip install --disable-pip-version-check --no-deps
 
 # Through the environment, so that the shell takes the name as text.
 export STUDY
-OPTIONS = $(if $(STUDY),--config "studies=[$$STUDY]") --quiet rules host $(ARGS)
+# Brief only without ARGS, since `--quiet rules` also hides the log of a job that fails on a cluster.
+OPTIONS = $(or $(ARGS),--quiet rules host) $(if $(STUDY),--config "studies=[$$STUDY]")
 
 .PHONY: all report validate env test test-cluster lint lock
 

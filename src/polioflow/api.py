@@ -23,6 +23,8 @@ __all__ = ["InputError", "Results", "RunFailed", "init", "run"]
 
 Folder = str | PathLike[str]
 _LINES_IN_A_FAILURE = 60
+# For a plain run only, since it also hides the log of a job that fails on a cluster.
+_BRIEF = ("--quiet", "rules", "host")
 
 
 class RunFailed(Exception):
@@ -44,8 +46,8 @@ def run(
     progress: bool = True,
 ) -> "Results":
     """Bring a study up to date as far as `target`. `arguments` are options of Snakemake's."""
-    options = ["--config", f"studies={json.dumps([study])}", "--quiet", "rules", "host"]
-    command = run_command(Path(project), [target, *options, *arguments])
+    options = [*(arguments or _BRIEF), "--config", f"studies={json.dumps([study])}"]
+    command = run_command(Path(project), [target, *options])
     with chdir(project):
         load_study(study)
     last_lines: deque[str] = deque(maxlen=_LINES_IN_A_FAILURE)

@@ -15,6 +15,8 @@ from polioflow.study.settings import StudySettings
 from polioflow.study.study import Study
 
 MEMORY_MARGIN = 1.5
+# On a cluster, two Snakemake processes stand around each job and count towards its memory.
+SNAKEMAKE_MEGABYTES = 400
 # Nodes differ more in speed than in memory use, and shared file systems start Python slowly.
 TIME_MARGIN = 3
 START_UP_SECONDS = 60
@@ -83,7 +85,7 @@ def size_of(study: Study, wildcards: Mapping[str, Any]) -> Size | None:
 
 
 def megabytes_to_request(expected: float, attempt: int) -> int:
-    return math.ceil(expected * MEMORY_MARGIN) << (attempt - 1)
+    return math.ceil(expected * MEMORY_MARGIN + SNAKEMAKE_MEGABYTES) << (attempt - 1)
 
 
 def minutes_to_request(expected_seconds: float, attempt: int) -> int:
