@@ -93,6 +93,7 @@ use rule build_scenario as build_fit_blueprint with:
         FIT_INPUTS["blueprint"],
     log:
         "results/{study}/logs/fit/blueprint.log",
+    localrule: True
     params:
         job=lambda w: {
             "recipe": STUDIES[w.study].recipe(),
