@@ -9,14 +9,13 @@ from analysis.study_folder import run_study, write_study
 from polioflow.analysis.care import write_care_load
 from polioflow.analysis.growth import write_growth
 from polioflow.analysis.outbreak import write_outbreaks
-from polioflow.analysis.results import Results
+from polioflow.analysis.results import STRATEGIES, Results
 from polioflow.analysis.sensitivity import write_sensitivity
 from polioflow.analysis.strategies import write_strategies
 from polioflow.analysis.sweep import sweep_batch
 from polioflow.report.contents import CHAPTERS
 from polioflow.report.context import Context
 from polioflow.report.document import Picture
-from polioflow.report.figures.strategies import STRATEGIES
 from polioflow.report.sections import elimination
 from polioflow.storage import read_provenance, read_table, write_table
 from polioflow.study.analyses import Growth

@@ -5,7 +5,8 @@ import pandas as pd
 from scipy import stats
 
 from polioflow.analysis.findings import Drift, StartUp, Trend, Window
-from polioflow.analysis.grids import Course, Floats
+from polioflow.analysis.grids import Course
+from polioflow.scenario.arrays import Floats
 
 ONE_EPIDEMIC_SHARE = 0.8
 FEWEST_YEARS_FOR_A_TREND = 3

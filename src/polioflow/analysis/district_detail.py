@@ -3,7 +3,8 @@
 import pandas as pd
 
 from polioflow.analysis.findings import Window
-from polioflow.analysis.grids import Course, Yearly, spread
+from polioflow.analysis.grids import Course, Yearly
+from polioflow.analysis.intervals import mean_and_range
 from polioflow.analysis.results import Results
 
 
@@ -15,7 +16,7 @@ def district_detail(results: Results, scenario: str, window: Window) -> pd.DataF
     detail["province"] = results.districts["province"]
     detail["population"] = course.mean_over(course.population, rows)
     for name in ("infections", "cases"):
-        _, low, high = spread(runs.total(name, window.years))
+        _, low, high = mean_and_range(runs.total(name, window.years))
         # The expectation is the same mean without the noise of the draw.
         mean = runs.total("expected_cases" if name == "cases" else name, window.years).mean(axis=0)
         detail[name], detail[f"{name}_low"], detail[f"{name}_high"] = mean, low, high

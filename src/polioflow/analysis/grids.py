@@ -7,25 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from polioflow.analysis.findings import Interval
-from polioflow.analysis.intervals import HIGH, LOW
 from polioflow.analysis.results import ANNUAL, SERIES, TOTALS, Results
+from polioflow.scenario.arrays import STATE_NAMES, Floats
 
-Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
-
-STATES = ("S", "E", "I", "R", "V")
-
-
-def spread(by_replicate: Floats) -> tuple[Floats, Floats, Floats]:
-    """Mean, low and high over the first axis."""
-    low, high = np.quantile(by_replicate, [LOW, HIGH], axis=0)
-    return np.asarray(by_replicate.mean(axis=0)), low, high
-
-
-def interval(by_replicate: Floats) -> Interval:
-    mean, low, high = map(float, spread(by_replicate))
-    return Interval(mean=mean, low=low, high=high)
 
 
 class _Grids:
@@ -82,7 +67,7 @@ class Course(_Grids):
 
     @property
     def population(self) -> Floats:
-        return np.asarray(sum(self[state] for state in STATES))
+        return np.asarray(sum(self[state] for state in STATE_NAMES))
 
     @property
     def susceptible_share(self) -> Floats:

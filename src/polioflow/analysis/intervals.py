@@ -5,16 +5,28 @@ import math
 import numpy as np
 from scipy import special
 
+from polioflow.analysis.findings import Interval
 from polioflow.scenario.arrays import Floats
 
 LEVEL = 0.9
 LOW, HIGH = 0.05, 0.95
 
 
-def spread(values: Floats, name: str) -> dict[str, Floats]:
-    """Columns for the mean over the first axis, and for the range that holds 90% of it."""
-    low, high = np.quantile(values, [LOW, HIGH], axis=0)
-    return {name: values.mean(axis=0), f"{name}_low": low, f"{name}_high": high}
+def mean_and_range(by_replicate: Floats) -> tuple[Floats, Floats, Floats]:
+    """The mean over the first axis, and the ends of the range that holds 90% of it."""
+    low, high = np.quantile(by_replicate, [LOW, HIGH], axis=0)
+    return by_replicate.mean(axis=0), low, high
+
+
+def spread(by_replicate: Floats, name: str) -> dict[str, Floats]:
+    """`mean_and_range` as a table's columns."""
+    mean, low, high = mean_and_range(by_replicate)
+    return {name: mean, f"{name}_low": low, f"{name}_high": high}
+
+
+def interval(by_replicate: Floats) -> Interval:
+    mean, low, high = map(float, mean_and_range(by_replicate))
+    return Interval(mean=mean, low=low, high=high)
 
 
 def t_multiple(degrees_of_freedom: float) -> float:

@@ -15,8 +15,8 @@ from polioflow.analysis.findings import (
     Verdict,
     Window,
 )
-from polioflow.analysis.grids import Yearly, interval
-from polioflow.analysis.intervals import HIGH, LOW
+from polioflow.analysis.grids import Yearly
+from polioflow.analysis.intervals import HIGH, LOW, interval
 from polioflow.ingest.case_totals import province_totals, yearly_totals
 
 FEWEST_DISTRICTS_TO_RANK = 5

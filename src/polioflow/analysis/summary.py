@@ -4,10 +4,12 @@ import numpy as np
 
 from polioflow.analysis.diagnostics import find_drift, find_start_up, is_one_epidemic
 from polioflow.analysis.findings import ScenarioFindings, Summary, Window
-from polioflow.analysis.grids import STATES, Course, Yearly, interval
+from polioflow.analysis.grids import Course, Yearly
+from polioflow.analysis.intervals import interval
 from polioflow.analysis.observed import Observed, compare, years_to_compare
 from polioflow.analysis.results import SUMMARY, SURVEILLANCE, Results
 from polioflow.analysis.season import find_season
+from polioflow.scenario.arrays import STATE_NAMES
 from polioflow.storage import write_text
 
 
@@ -32,7 +34,7 @@ def _findings(
     settings = results.settings(scenario)
     window = Window.of(settings.time)
     runs = Yearly(results, scenario)
-    course = Course.of_study(results, scenario, *STATES, "infections", "r_eff", "multiplier")
+    course = Course.of_study(results, scenario, *STATE_NAMES, "infections", "r_eff", "multiplier")
     rows = course.since(window.start)
     infections, imported, cases, expected = (
         interval(runs.total(column, window.years).sum(axis=1))

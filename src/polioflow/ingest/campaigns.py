@@ -5,9 +5,10 @@ import re
 
 import pandas as pd
 
-from polioflow.ingest.journal import Checked, Journal, counted, quoted
+from polioflow.ingest.journal import Checked, Journal
 from polioflow.ingest.names import Places
 from polioflow.ingest.place_columns import PLACE_ROLES, PlaceColumns, narrowest
+from polioflow.ingest.prose import counted, quoted
 from polioflow.ingest.tables.numbers import NONE, NOT_GIVEN, Quantity, read_numbers, read_shares
 from polioflow.ingest.tables.periods import read_periods
 from polioflow.ingest.tables.reader import read_table

@@ -7,8 +7,9 @@ import pandas as pd
 
 from polioflow.ingest import limits
 from polioflow.ingest.gazetteer import pakistan
-from polioflow.ingest.journal import Journal, counted, quoted
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.place import ONLY_PROVINCE
+from polioflow.ingest.prose import counted, quoted
 from polioflow.ingest.spelling import name_key, snake_case, total_scope
 from polioflow.ingest.tables import numbers
 from polioflow.ingest.tables.numbers import Quantity, not_given, read_numbers, require_values

@@ -7,8 +7,9 @@ import pandas as pd
 from polioflow import storage
 from polioflow.errors import InputError
 from polioflow.ingest.district_table import read_district_table
-from polioflow.ingest.journal import Journal, listed
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.names import Places
+from polioflow.ingest.prose import listed
 from polioflow.study.sources import BoundarySource, TableSource
 
 # In the provenance of the districts file: the province of each district drawn but not modelled.

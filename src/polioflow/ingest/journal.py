@@ -1,7 +1,6 @@
 """The record of what was read, matched, repaired and set aside, for the report's data section."""
 
 import logging
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -42,20 +41,3 @@ class Journal:
                 {"file": file, "kind": kind, "text": text} for file, kind, text in self._notes
             ],
         }
-
-
-def listed(items: Iterable[object], most: int = 12) -> str:
-    """`a, b and c`, cut short if long."""
-    words = [str(item) for item in items]
-    if len(words) > most:
-        words[most:] = [f"{len(words) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
-def quoted(text: str) -> str:
-    line = " ".join(text.split())
-    return f'"{line[:77]}..."' if len(line) > 80 else f'"{line}"'

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from polioflow.ingest.journal import Checked, Journal, counted, listed
+from polioflow.ingest.journal import Checked, Journal
 from polioflow.ingest.names import Places, whole_districts
 from polioflow.ingest.place import Place
 from polioflow.ingest.place_columns import describe_matches
+from polioflow.ingest.prose import counted, listed
 from polioflow.ingest.spelling import total_scope
 from polioflow.ingest.tables.numbers import Quantity, read_numbers, require_values, share_of_numbers
 from polioflow.ingest.tables.reader import read_table

@@ -7,8 +7,9 @@ import pandas as pd
 
 from polioflow.errors import InputError
 from polioflow.ingest.gazetteer_link import GazetteerLink
-from polioflow.ingest.journal import Journal, quoted
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.place import Level, Place
+from polioflow.ingest.prose import quoted
 from polioflow.ingest.spelling import closest, name_key, place_keys
 from polioflow.ingest.tables.reader import read_table
 from polioflow.ingest.tables.table import CellError, Table

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
-from polioflow.ingest.journal import counted, listed, quoted
 from polioflow.ingest.names import Places, whole_districts
 from polioflow.ingest.place import ONLY_PROVINCE, Level, Place
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.spelling import name_key
 from polioflow.ingest.tables.table import CellError, Table
 

@@ -5,7 +5,8 @@ import re
 
 import pandas as pd
 
-from polioflow.ingest.journal import Checked, Journal, counted
+from polioflow.ingest.journal import Checked, Journal
+from polioflow.ingest.prose import counted
 from polioflow.ingest.spelling import total_scope
 from polioflow.ingest.tables.numbers import WEIGHT, read_numbers, require_values
 from polioflow.ingest.tables.reader import read_table

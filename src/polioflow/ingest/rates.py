@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from polioflow.errors import InputError
-from polioflow.ingest.journal import Checked, Journal, listed, quoted
+from polioflow.ingest.journal import Checked, Journal
 from polioflow.ingest.names import Places
 from polioflow.ingest.place_columns import PLACE_ROLES, PlaceColumns, narrowest
+from polioflow.ingest.prose import listed, quoted
 from polioflow.ingest.tables.numbers import read_rates_per_thousand, read_shares
 from polioflow.ingest.tables.periods import period_headers, read_periods
 from polioflow.ingest.tables.reader import read_table

@@ -9,10 +9,12 @@ import pyarrow as pa
 from polioflow import storage
 from polioflow.errors import InputError
 from polioflow.ingest.cases.case_file import CaseFile, read_case_file
-from polioflow.ingest.cases.reconcile import Reconciliation
+from polioflow.ingest.cases.reconcile import reconcile
 from polioflow.ingest.districts import OUTSIDE_KEY, read_districts
-from polioflow.ingest.journal import Journal, counted, listed
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.names import Places
+from polioflow.ingest.place import Place
+from polioflow.ingest.prose import counted, listed
 from polioflow.study.sources import TableSource
 
 
@@ -40,17 +42,16 @@ def ingest_surveillance(
         raise InputError("\n".join(errors))
     for file in files:
         _note_outside(file, journal)
-    merged = Reconciliation(files, study, journal)
+    yearly, series, places = reconcile(files, study, journal)
 
-    yearly, series = merged.yearly, merged.series
     years = {"year": pa.array(yearly["year"], pa.int64())}
     periods = {
         "start": pa.array(series["start"], pa.int32()).cast(pa.date32()),
         "days": pa.array(series["days"], pa.int64()),
     }
     provenance = journal.provenance()
-    storage.write_table(_as_table(years, yearly, merged), yearly_out, provenance)
-    storage.write_table(_as_table(periods, series, merged), series_out, provenance)
+    storage.write_table(_as_table(years, yearly, places, study), yearly_out, provenance)
+    storage.write_table(_as_table(periods, series, places, study), series_out, provenance)
 
 
 def _note_outside(file: CaseFile, journal: Journal) -> None:
@@ -72,15 +73,15 @@ def _note_outside(file: CaseFile, journal: Journal) -> None:
             )
 
 
-def _as_table(time: dict[str, pa.Array], figures: pd.DataFrame, merged: Reconciliation) -> pa.Table:
+def _as_table(
+    time: dict[str, pa.Array], figures: pd.DataFrame, places: list[Place], study: Places
+) -> pa.Table:
     numbers = pa.array(figures["place"], pa.int64())
     names = {
-        field: pa.array([getattr(place, field) for place in merged.places], pa.string()).take(
-            numbers
-        )
+        field: pa.array([getattr(place, field) for place in places], pa.string()).take(numbers)
         for field in ("level", "province", "district")
     }
-    modelled = pa.array(map(merged.study.is_modelled, merged.places), pa.bool_())
+    modelled = pa.array(map(study.is_modelled, places), pa.bool_())
     cases = pa.array(figures["cases"].astype("int64"))
     table = pa.table({**time, **names, "cases": cases, "modelled": modelled.take(numbers)})
     return table.sort_by([(column, "ascending") for column in (*time, *names)])

@@ -2,7 +2,17 @@
 
 from itertools import chain
 
-from polioflow.analysis.results import FORECAST_SCORES, PARAMETERS, RISK, SURVEILLANCE
+from polioflow.analysis.results import (
+    CARE,
+    FORECAST_SCORES,
+    GROWTH,
+    OUTBREAK,
+    PARAMETERS,
+    RISK,
+    SENSITIVITY,
+    STRATEGIES,
+    SURVEILLANCE,
+)
 from polioflow.report.chapter import Chapter
 from polioflow.report.figures import care as care_figure
 from polioflow.report.figures import comparison as comparison_figure
@@ -74,37 +84,37 @@ CHAPTERS: list[Chapter] = [
         scenarios.body,
         scenarios.opening,
         scenarios_figure.figures,
-        unless=(strategies_figure.STRATEGIES,),
+        unless=(STRATEGIES,),
     ),
-    Chapter("Scenarios", scenarios.what_differs, needs=(strategies_figure.STRATEGIES,)),
+    Chapter("Scenarios", scenarios.what_differs, needs=(STRATEGIES,)),
     # Analyses that a study asks for.
     Chapter(
         "Strategies compared",
         strategies.body,
         strategies.opening,
         strategies_figure.figures,
-        needs=(strategies_figure.STRATEGIES,),
+        needs=(STRATEGIES,),
     ),
     Chapter(
         "Outbreak measures",
         outbreak.body,
         figures=outbreak_figure.figures,
-        needs=(outbreak_figure.OUTBREAK,),
+        needs=(OUTBREAK,),
     ),
     Chapter(
         "Growth and R0",
         growth.body,
         growth.opening,
         growth_figure.figures,
-        needs=(growth_figure.GROWTH,),
+        needs=(GROWTH,),
     ),
-    Chapter("Care load", care.body, care.opening, care_figure.figures, needs=(care_figure.CARE,)),
+    Chapter("Care load", care.body, care.opening, care_figure.figures, needs=(CARE,)),
     Chapter(
         "Sensitivity",
         sensitivity.body,
         sensitivity.opening,
         sensitivity_figure.figures,
-        needs=(sensitivity_figure.INDICES,),
+        needs=(SENSITIVITY,),
     ),
     # Verdicts, limits, data and provenance.
     Chapter("What fits and what does not", verdicts.body, needs=(SURVEILLANCE,)),

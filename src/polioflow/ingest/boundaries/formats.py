@@ -22,7 +22,8 @@ import pyogrio.raw
 
 from polioflow.errors import InputError
 from polioflow.ingest import limits
-from polioflow.ingest.journal import Journal, listed, quoted
+from polioflow.ingest.journal import Journal
+from polioflow.ingest.prose import listed, quoted
 from polioflow.ingest.tables.text_files import decode
 from polioflow.ingest.tables.typed_files import ZIP_ERRORS, open_parquet
 from polioflow.study.sources import SHAPEFILE_SIDECARS, BoundarySource

@@ -10,10 +10,11 @@ import shapely
 
 from polioflow.errors import InputError
 from polioflow.ingest.boundaries.polygons import DEGREES
-from polioflow.ingest.journal import Journal, counted, listed, quoted
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.names import Places
 from polioflow.ingest.place import Place
 from polioflow.ingest.place_columns import describe_matches
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.spelling import name_key, suggestion
 
 

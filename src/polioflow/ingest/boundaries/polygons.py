@@ -12,7 +12,8 @@ from pyproj.exceptions import CRSError, ProjError
 from polioflow.errors import InputError
 from polioflow.ingest.boundaries.formats import Layer, read_layer
 from polioflow.ingest.boundaries.repair import valid_area, valid_polygon
-from polioflow.ingest.journal import Journal, counted, listed, quoted
+from polioflow.ingest.journal import Journal
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.tables.grid import cell_text
 from polioflow.ingest.tables.roles import headers_for
 from polioflow.study.sources import BoundarySource

@@ -10,10 +10,11 @@ from polioflow.ingest.cases.entries import ALL_TIME
 from polioflow.ingest.cases.layouts import CASE_ROLES, read_entries
 from polioflow.ingest.cases.subjects import Total, with_subjects
 from polioflow.ingest.cases.totals import check_place_totals, check_time_totals, check_total
-from polioflow.ingest.journal import Journal, counted, listed, quoted
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.names import Places
 from polioflow.ingest.place import Place
 from polioflow.ingest.place_columns import PlaceColumns
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.tables.reader import read_table
 from polioflow.ingest.tables.table import Table
 from polioflow.study.sources import TableSource

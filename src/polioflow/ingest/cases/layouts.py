@@ -5,9 +5,9 @@ import pandas as pd
 from polioflow.ingest.cases.entries import ALL_TIME, Entries, column_entries, place_in
 from polioflow.ingest.cases.line_list import read_line_list
 from polioflow.ingest.cases.timing import TIME_ROLES, regular_periods, row_periods, time_columns
-from polioflow.ingest.journal import quoted
 from polioflow.ingest.names import LEVELS
 from polioflow.ingest.place_columns import PLACE_ROLES, PlaceColumns
+from polioflow.ingest.prose import quoted
 from polioflow.ingest.spelling import total_scope
 from polioflow.ingest.tables.numbers import COUNT, read_numbers
 from polioflow.ingest.tables.periods import MONTHS, Period, period_headers

@@ -7,8 +7,8 @@ import pandas as pd
 
 from polioflow.ingest.cases.entries import Entries, column_entries
 from polioflow.ingest.cases.timing import row_periods
-from polioflow.ingest.journal import counted, listed, quoted
 from polioflow.ingest.place_columns import PlaceColumns
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.spelling import total_scope
 from polioflow.ingest.tables.numbers import share_of_numbers
 from polioflow.ingest.tables.periods import read_periods

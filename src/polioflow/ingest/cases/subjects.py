@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from polioflow.ingest.cases.entries import ALL_TIME, Entries
-from polioflow.ingest.journal import listed, quoted
 from polioflow.ingest.place import Level, Place
 from polioflow.ingest.place_columns import PlaceColumns
+from polioflow.ingest.prose import listed, quoted
 from polioflow.ingest.spelling import name_key, total_scope
 from polioflow.ingest.tables.table import CellError, Table
 

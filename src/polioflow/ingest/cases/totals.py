@@ -6,9 +6,9 @@ import pandas as pd
 
 from polioflow.ingest.cases.entries import ALL_TIME
 from polioflow.ingest.cases.subjects import Total
-from polioflow.ingest.journal import counted
 from polioflow.ingest.names import Places
 from polioflow.ingest.place import Place
+from polioflow.ingest.prose import counted
 from polioflow.ingest.tables.periods import Period
 from polioflow.ingest.tables.table import Table
 

@@ -9,7 +9,7 @@ from functools import cache
 
 import pandas as pd
 
-from polioflow.ingest.journal import listed, quoted
+from polioflow.ingest.prose import listed, quoted
 from polioflow.ingest.spelling import FOOTNOTE_MARK
 from polioflow.ingest.tables.table import CellError, Table
 

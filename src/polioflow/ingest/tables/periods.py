@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from polioflow.ingest.journal import quoted
+from polioflow.ingest.prose import quoted
 from polioflow.ingest.spelling import FOOTNOTE_MARK
 from polioflow.ingest.tables.table import CellError, Table
 

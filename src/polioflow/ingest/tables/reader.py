@@ -8,8 +8,9 @@ from pathlib import Path
 import pandas as pd
 
 from polioflow.errors import InputError
-from polioflow.ingest.journal import Journal, counted, listed, quoted
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.limits import first_bytes
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.spelling import header_key, name_key, suggestion
 from polioflow.ingest.tables.grid import Grid
 from polioflow.ingest.tables.roles import headers_for

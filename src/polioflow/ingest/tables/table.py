@@ -7,7 +7,8 @@ from typing import NoReturn
 import pandas as pd
 
 from polioflow.errors import InputError
-from polioflow.ingest.journal import Journal, NoteKind, counted, listed, quoted
+from polioflow.ingest.journal import Journal, NoteKind
+from polioflow.ingest.prose import counted, listed, quoted
 from polioflow.ingest.spelling import closest, header_key, suggestion
 from polioflow.ingest.tables.grid import Grid
 from polioflow.ingest.tables.roles import headers_for

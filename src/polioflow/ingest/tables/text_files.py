@@ -11,8 +11,9 @@ from pathlib import Path
 import pandas as pd
 
 from polioflow.errors import InputError
-from polioflow.ingest.journal import Journal, quoted
+from polioflow.ingest.journal import Journal
 from polioflow.ingest.limits import MOST_CELLS, MOST_ROWS, check_limit
+from polioflow.ingest.prose import quoted
 from polioflow.ingest.tables.grid import Grid, cells_from_rows
 from polioflow.study.safe_yaml import marked_encoding
 

@@ -12,7 +12,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from polioflow.errors import InputError
 from polioflow.ingest import limits
-from polioflow.ingest.journal import listed, quoted
+from polioflow.ingest.prose import listed, quoted
 from polioflow.ingest.spelling import name_key
 from polioflow.ingest.tables.grid import Grid, cell_text, cells_from_rows, tidy
 

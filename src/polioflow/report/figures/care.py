@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.typing import LineStyleType
 
+from polioflow.analysis.results import CARE, CARE_DAILY
 from polioflow.report.context import Context
 from polioflow.report.figures import time_axes
 from polioflow.report.figures.style import (
@@ -21,9 +22,6 @@ from polioflow.report.figures.style import (
 )
 from polioflow.report.figures.summaries import draw_curve, span_of_interest
 
-CARE = "analysis/care.parquet"
-ALERTS = "analysis/care_alerts.parquet"
-DAILY = "analysis/care_daily.parquet"
 WARDS = {"all": "All beds", "critical": "Critical care"}
 
 _LINES: dict[str, tuple[str, LineStyleType]] = {
@@ -35,13 +33,13 @@ _LINES: dict[str, tuple[str, LineStyleType]] = {
 
 
 def figures(context: Context) -> Iterator[tuple[str, Figure]]:
-    wards, daily = context.results.table(CARE), context.results.table(DAILY)
+    wards, daily = context.results.table(CARE), context.results.table(CARE_DAILY)
     columns = min(len(wards), 2)
     figure, panels = new_figure(-(-len(wards) // columns), columns, height=3.4)
+    first, last = span_of_interest(daily, "load")
     for panel, (_, ward) in zip(panels, wards.iterrows(), strict=False):
         rows = daily[(daily["scenario"] == ward["scenario"]) & (daily["ward"] == ward["ward"])]
         draw_curve(panel, rows, "load", MODEL)
-        first, last = span_of_interest(daily, "load")
         _mark_limits(panel, context, ward)
         panel.set_title(f"{shortened(context.title_of(ward['scenario']))}: {WARDS[ward['ward']]}")
         time_axes.count_axis(panel, "Beds")

@@ -10,12 +10,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from polioflow.analysis.findings import ScenarioFindings
-from polioflow.analysis.grids import STATES, Course, spread
+from polioflow.analysis.grids import Course
+from polioflow.analysis.intervals import mean_and_range
 from polioflow.analysis.season import yearly_profile
 from polioflow.report.context import Context
 from polioflow.report.figures import time_axes
 from polioflow.report.figures.style import CONTRAST, MODEL, OBSERVED, QUIET, new_figure
 from polioflow.report.wording import day_of_year, month_span
+from polioflow.scenario.arrays import STATE_NAMES
 
 _SEASON_WASH = "#fdebd3"
 _MOST_YEARS_BY_WEEK = 10
@@ -23,7 +25,7 @@ _MOST_YEARS_BY_WEEK = 10
 
 def figures(context: Context) -> Iterator[tuple[str, Figure]]:
     findings = context.findings
-    columns = (*STATES, "infections", "r_eff", "multiplier")
+    columns = (*STATE_NAMES, "infections", "r_eff", "multiplier")
     course = Course.of_study(context.results, context.lead, *columns)
     stop = time_axes.end_of_interest(course, findings)
     figure, (forcing, yearly, r_eff, susceptible, active, weekly) = new_figure(3, 2, height=2.9)
@@ -79,7 +81,7 @@ def _yearly(panel: Axes, course: Course, findings: ScenarioFindings, logarithmic
     by_year = (
         pd.DataFrame(course["infections"].T).groupby(pd.DatetimeIndex(course.dates).year).sum()
     )
-    years, (mean, low, high) = by_year.index, spread(by_year.to_numpy().T)
+    years, (mean, low, high) = by_year.index, mean_and_range(by_year.to_numpy().T)
     panel.bar(
         years, mean, color=[MODEL if year in findings.window.years else QUIET for year in years]
     )

@@ -12,12 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter
 
-from polioflow.analysis.grids import Course, Floats
+from polioflow.analysis.grids import Course
 from polioflow.errors import InputError
 from polioflow.ingest.spelling import name_key
 from polioflow.report.context import Context
 from polioflow.report.figures import style, time_axes
 from polioflow.report.figures.style import CONTRAST, MODEL, shortened
+from polioflow.scenario.arrays import Floats
 from polioflow.study.problems import choices
 
 MOST_HEAT_ROWS = 30

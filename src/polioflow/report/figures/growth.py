@@ -6,17 +6,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from polioflow.analysis.results import GROWTH_SERIES
 from polioflow.report.context import Context
 from polioflow.report.figures import time_axes
 from polioflow.report.figures.style import MODEL, OBSERVED, legend_above, new_figure, plain_numbers
 from polioflow.report.figures.summaries import span_of_interest
 
-GROWTH = "analysis/growth.parquet"
-CASE_SERIES = "analysis/growth_series.parquet"
-
 
 def figures(context: Context) -> Iterator[tuple[str, Figure]]:
-    series, notes = context.results.table(CASE_SERIES), context.results.provenance(CASE_SERIES)
+    series, notes = context.results.table(GROWTH_SERIES), context.results.provenance(GROWTH_SERIES)
     daily = series[["cases", "fitted"]].div(series["days"], axis=0)
     daily["date"] = series["start"] + pd.to_timedelta(series["days"] / 2, unit="D")
     start, stop = pd.Timestamp(notes["start"]), pd.Timestamp(notes["end"]) + pd.Timedelta("1D")

@@ -5,19 +5,16 @@ from collections.abc import Iterator
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from polioflow.analysis.results import OUTBREAK_CURVES
 from polioflow.report.context import Context
 from polioflow.report.figures import time_axes
-from polioflow.report.figures.scenarios import MOST_BANDS
-from polioflow.report.figures.style import OBSERVED, legend_above, new_figure
+from polioflow.report.figures.style import MOST_BANDS, OBSERVED, legend_above, new_figure
 from polioflow.report.figures.summaries import draw_curve, scenario_colour, span_of_interest
-
-OUTBREAK = "analysis/outbreak.parquet"
-CURVES = "analysis/outbreak_curves.parquet"
 
 
 def figures(context: Context) -> Iterator[tuple[str, Figure]]:
-    populations = context.results.provenance(CURVES)["populations"]
-    curves = context.results.table(CURVES).copy()
+    populations = context.results.provenance(OUTBREAK_CURVES)["populations"]
+    curves = context.results.table(OUTBREAK_CURVES).copy()
     people = ["infectious", "infectious_low", "infectious_high"]
     curves[people] = curves[people].div(curves["scenario"].map(populations), axis=0)
 

@@ -8,10 +8,7 @@ from matplotlib.figure import Figure
 from polioflow.analysis.grids import Course
 from polioflow.report.context import Context
 from polioflow.report.figures import time_axes
-from polioflow.report.figures.style import colour_of, legend_above, new_figure
-
-# More bands than this hide one another.
-MOST_BANDS = 4
+from polioflow.report.figures.style import MOST_BANDS, colour_of, legend_above, new_figure
 
 
 def figures(context: Context) -> Iterator[tuple[str, Figure]]:

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from polioflow.analysis.results import SENSITIVITY, SENSITIVITY_POINTS
 from polioflow.report.context import Context
 from polioflow.report.figures.style import (
     BAND_OPACITY,
@@ -21,8 +22,6 @@ from polioflow.report.figures.style import (
 from polioflow.report.figures.summaries import row_axes
 from polioflow.study.analyses import Method, Sensitivity
 
-INDICES = "analysis/sensitivity.parquet"
-POINTS = "analysis/sensitivity_points.parquet"
 OUTCOMES = {
     "infections": "local infections",
     "cases": "expected cases",
@@ -57,12 +56,12 @@ _GRID_COLUMNS = 3
 
 
 def settings_of(context: Context) -> Sensitivity:
-    return Sensitivity.model_validate(context.results.provenance(INDICES)["settings"])
+    return Sensitivity.model_validate(context.results.provenance(SENSITIVITY)["settings"])
 
 
 def rankings(context: Context) -> dict[Method, pd.DataFrame]:
     """For each method run, the settings from the first rank, by (value or margin, measure)."""
-    table, settings = context.results.table(INDICES), settings_of(context)
+    table, settings = context.results.table(SENSITIVITY), settings_of(context)
     ranked = {}
     for method, look in METHODS.items():
         if method in settings.points:
@@ -97,7 +96,7 @@ def _draw_ranking(panel: Axes, ranking: pd.DataFrame, look: Look, outcome: str) 
 
 
 def _grid(context: Context, paths: list[str]) -> Figure:
-    points, outcome = context.results.table(POINTS), settings_of(context).outcome
+    points, outcome = context.results.table(SENSITIVITY_POINTS), settings_of(context).outcome
     columns = min(len(paths), _GRID_COLUMNS)
     figure, panels = new_figure(-(-len(paths) // columns), columns, sharey=True)
     for panel, path in zip(panels, paths, strict=False):

@@ -7,14 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from polioflow.analysis.results import STRATEGIES, STRATEGIES_OVER_TIME
 from polioflow.report.context import Context
 from polioflow.report.figures import time_axes
-from polioflow.report.figures.scenarios import MOST_BANDS
-from polioflow.report.figures.style import OBSERVED, legend_above, new_figure, shortened
+from polioflow.report.figures.style import MOST_BANDS, OBSERVED, legend_above, new_figure, shortened
 from polioflow.report.figures.summaries import draw_curve, row_axes, scenario_colour
-
-STRATEGIES = "analysis/strategies.parquet"
-OVER_TIME = "analysis/strategies_over_time.parquet"
 
 
 def headline(context: Context) -> str:
@@ -30,7 +27,7 @@ def alternatives(context: Context) -> pd.DataFrame:
 
 
 def ever_clears(context: Context) -> bool:
-    return bool((context.results.table(OVER_TIME)["clear_chance"] > 0).any())
+    return bool((context.results.table(STRATEGIES_OVER_TIME)["clear_chance"] > 0).any())
 
 
 def figures(context: Context) -> Iterator[tuple[str, Figure]]:
@@ -63,7 +60,7 @@ def _averted(context: Context, others: pd.DataFrame) -> Figure:
 
 
 def _over_time(context: Context) -> Figure:
-    counted, table = headline(context), context.results.table(OVER_TIME)
+    counted, table = headline(context), context.results.table(STRATEGIES_OVER_TIME)
     figure, panels = new_figure(1, 1 + ever_clears(context), height=3.8)
     scenarios, lines = table["scenario"].unique(), []
     for name in scenarios:

@@ -24,6 +24,8 @@ QUIET = "#7b8794"
 WASH = "#eceff2"
 HEAT = "YlOrRd"
 BAND_OPACITY = 0.22
+# More bands than this hide one another.
+MOST_BANDS = 4
 PAGE_WIDTH_INCHES = 11.0
 
 _STYLE: dict[RcKeyType, Any] = {

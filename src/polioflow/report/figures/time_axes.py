@@ -9,8 +9,10 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from numpy.typing import NDArray
 
 from polioflow.analysis.findings import ScenarioFindings
-from polioflow.analysis.grids import Course, Floats, spread
+from polioflow.analysis.grids import Course
+from polioflow.analysis.intervals import mean_and_range
 from polioflow.report.figures.style import BAND_OPACITY, MODEL, WASH, plain_numbers
+from polioflow.scenario.arrays import Floats
 
 Dates = NDArray[np.datetime64]
 
@@ -23,7 +25,7 @@ _EPIDEMIC_SHOWN = 0.999
 def draw_band(panel: Axes, dates: Dates, by_replicate: Floats, colour: str = MODEL) -> Any:
     """The ensemble's mean, and its interval if it has one. Returns the line."""
     step = -(-len(dates) // _MOST_POINTS)
-    dates, (mean, low, high) = dates[::step], spread(by_replicate[:, ::step])
+    dates, (mean, low, high) = dates[::step], mean_and_range(by_replicate[:, ::step])
     if len(by_replicate) > 1:
         panel.fill_between(dates, low, high, color=colour, alpha=BAND_OPACITY, linewidth=0)
     return panel.plot(dates, mean, "-" if len(dates) > 1 else "o", color=colour)[0]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from polioflow.analysis.results import PARAMETERS, POSTERIOR
-from polioflow.ingest.journal import counted, listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Export, Heading, Paragraph, Picture, Table
 from polioflow.report.figures.calibration import label_of, quality_of

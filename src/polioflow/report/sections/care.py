@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from polioflow.analysis.results import CARE, CARE_ALERTS
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Bullets, Export, Paragraph, Picture, Table
-from polioflow.report.figures.care import ALERTS, CARE, WARDS
+from polioflow.report.figures.care import WARDS
 from polioflow.report.sections.cells import in_prose, named, ranged
 from polioflow.report.sections.phrases import spread_of_runs
 from polioflow.report.wording import NOTHING, amount, long_date, number, percent
@@ -20,7 +21,7 @@ def opening(context: Context) -> Iterator[Block]:
 
 
 def body(context: Context) -> Iterator[Block]:
-    wards, alerts = context.results.table(CARE), context.results.table(ALERTS)
+    wards, alerts = context.results.table(CARE), context.results.table(CARE_ALERTS)
     yield Bullets(
         [
             Paragraph(_assumptions(_care(context, name)), f"{context.title_of(name)}.")

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from polioflow.analysis.results import DISTRICTS, SURVEILLANCE
-from polioflow.ingest.journal import counted
+from polioflow.ingest.prose import counted
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Bullets, Heading, Paragraph
 

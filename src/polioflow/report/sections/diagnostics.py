@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from polioflow.analysis.findings import Drift, ScenarioFindings, Season, StartUp
-from polioflow.ingest.journal import counted, listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Heading, Paragraph, Picture
 from polioflow.report.sections.phrases import spread_of_runs, window_period

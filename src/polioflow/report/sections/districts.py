@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from polioflow.analysis.findings import Match
-from polioflow.ingest.journal import counted, listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Export, Paragraph, Picture, Table
 from polioflow.report.figures import maps

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from polioflow.analysis.results import STRATEGIES
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Heading, Paragraph, Table
-from polioflow.report.figures.strategies import STRATEGIES
 from polioflow.report.sections.cells import named
 from polioflow.report.sections.phrases import INTERVAL
 from polioflow.report.wording import amount, large, long_date, percent

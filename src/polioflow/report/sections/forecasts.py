@@ -6,7 +6,7 @@ import pandas as pd
 
 from polioflow.analysis.results import FORECAST_SCORES, RISK, SURVEILLANCE
 from polioflow.ingest.case_totals import yearly_totals
-from polioflow.ingest.journal import listed
+from polioflow.ingest.prose import listed
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Export, Heading, Paragraph, Picture, Table
 from polioflow.report.figures.district_map import can_be_mapped

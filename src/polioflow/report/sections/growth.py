@@ -1,16 +1,16 @@
 """Growth rate, doubling time and R0 from the reported cases."""
 
-import datetime as dt
 import math
 from collections.abc import Iterator
 
 import pandas as pd
 
+from polioflow.analysis.results import GROWTH
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Export, Paragraph, Picture, Table
-from polioflow.report.figures.growth import GROWTH
+from polioflow.report.sections.cells import period_of
 from polioflow.report.sections.phrases import INTERVAL
-from polioflow.report.wording import number, percent, period, ratio
+from polioflow.report.wording import number, percent, ratio
 
 _QUANTITIES = {
     "growth_rate": "Growth rate r, a day",
@@ -25,9 +25,10 @@ def opening(context: Context) -> Iterator[Block]:
     r0, doubling = estimates.loc["r0_exact"], estimates.loc["doubling_days", "value"]
     grew = estimates.loc["growth_rate", "low"] > 0
     pace = f"doubled every {number(doubling, 2)} days" if grew else "did not clearly grow"
+    when = period_of(context, GROWTH)
     doubts = context.results.provenance(GROWTH)["warnings"]
     yield Paragraph(
-        f"Reported cases {pace} {_period(context)}, which gives an R0 of {ratio(r0['value'])} "
+        f"Reported cases {pace} {when}, which gives an R0 of {ratio(r0['value'])} "
         f"({INTERVAL} {ratio(r0['low'])} to {ratio(r0['high'])}). {' '.join(doubts)}".strip(),
         "Growth.",
     )
@@ -35,9 +36,10 @@ def opening(context: Context) -> Iterator[Block]:
 
 def body(context: Context) -> Iterator[Block]:
     estimates, notes = context.results.table(GROWTH), context.results.provenance(GROWTH)
+    when = period_of(context, GROWTH)
     yield from map(Alert, notes["warnings"])
     yield Paragraph(
-        f"An exponential curve is fitted to the {notes['cases']:,} cases {_period(context)}. "
+        f"An exponential curve is fitted to the {notes['cases']:,} cases {when}. "
         "Growth shows R0 only before susceptibles run short: by the end of those days, the cases "
         f"stand for the infection of {percent(notes['infected_share'])} of the population. If "
         "people were immune already, or measures were in force, this is the effective R instead."
@@ -56,11 +58,6 @@ def body(context: Context) -> Iterator[Block]:
     )
     yield Export("growth", estimates)
     yield Picture("growth", "The days fitted are shaded.")
-
-
-def _period(context: Context) -> str:
-    notes = context.results.provenance(GROWTH)
-    return period(dt.date.fromisoformat(notes["start"]), dt.date.fromisoformat(notes["end"]))
 
 
 def _written(value: float) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from polioflow.ingest.journal import counted
+from polioflow.ingest.prose import counted
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Bullets, Paragraph
 from polioflow.report.sections.reported import coverage

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from polioflow.ingest.journal import listed
+from polioflow.analysis.results import OUTBREAK
+from polioflow.ingest.prose import listed
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Export, Paragraph, Picture, Table
-from polioflow.report.figures.outbreak import OUTBREAK
 from polioflow.report.sections.cells import named, ranged
 from polioflow.report.sections.phrases import spread_of_runs
 from polioflow.report.wording import NOTHING, amount, long_date, percent, ratio

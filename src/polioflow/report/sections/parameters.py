@@ -3,14 +3,14 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import pandas as pd
 
 from polioflow.analysis.results import POSTERIOR, Results
-from polioflow.ingest.journal import counted, listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.wording import day_of_year, long_date, number, percent, period
+from polioflow.study.checks import value_at
 from polioflow.study.model import Duration
 from polioflow.study.overlays import numeric_setting
 from polioflow.study.places import PlaceChoice, Spell
@@ -45,26 +45,16 @@ def differences(context: Context, scenario: str) -> str:
     return " ".join(changes)
 
 
-def _setting(tree: Any, path: str) -> Any:
-    for key in numeric_setting(path)[0]:
-        entries = (
-            {str(i): entry for i, entry in enumerate(tree)} if isinstance(tree, list) else tree
-        )
-        tree = (entries or {}).get(key)
-    return tree
-
-
 class _Description:
     def __init__(self, results: Results, scenario: str) -> None:
         self.settings = results.settings(scenario)
         self.districts = results.districts
         # A scenario's overlay outranks the fit. It shows as a departure from the first scenario.
         first = results.settings(next(iter(results.scenarios)))
-        self.tree, original = (each.model_dump(mode="json") for each in (self.settings, first))
         self.medians = {
             path: results.table(POSTERIOR)[path].median()
             for path in results.fitted_parameters
-            if _setting(self.tree, path) == _setting(original, path)
+            if value_at(self.settings, path) == value_at(first, path)
         }
         self.unmentioned = dict.fromkeys(self.medians)
 
@@ -72,7 +62,7 @@ class _Description:
         if path in self.medians:
             self.unmentioned.pop(path, None)
             return f"{number(self.medians[path])} (fitted)"
-        found = _setting(self.tree, path)
+        found = value_at(self.settings, path)
         return otherwise if found is None else number(found, 4)
 
     def in_use(self, path: str) -> bool:
@@ -202,7 +192,7 @@ class _Description:
         if waning := self.value("vaccination.waning_years"):
             yield f"wanes after {waning} years on average"
         tabled = _FROM_TABLES if "unreachable" in self.districts else "0"
-        yield f"unreachable share  {self.value('vaccination.unreachable', tabled)}"
+        yield f"unreachable share {self.value('vaccination.unreachable', tabled)}"
         for step in vaccination.outreach:
             when = f"from {long_date(step.date)}{_places(step.places)}"
             yield f"{percent(step.share)} of the unreachable reached {when}"

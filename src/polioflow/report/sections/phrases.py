@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from polioflow.analysis.findings import Interval, Match
 from polioflow.analysis.intervals import LEVEL
-from polioflow.ingest.journal import counted, listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.wording import amount, large, percent, period, ratio, with_interval
 
@@ -16,7 +16,7 @@ def cell(value: Interval) -> str:
 
 
 def estimate(value: Interval, unit: str) -> str:
-    """`135 cases (90% interval 112–174)`"""
+    """`135 cases (90% interval 112 to 174)`"""
     if value.low == value.high:
         return f"{large(value.mean)} {unit}"
     return f"{large(value.mean)} {unit} ({INTERVAL} {large(value.low)} to {large(value.high)})"

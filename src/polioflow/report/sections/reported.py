@@ -7,7 +7,7 @@ import pandas as pd
 
 from polioflow.analysis.results import SURVEILLANCE
 from polioflow.ingest.case_totals import province_totals
-from polioflow.ingest.journal import counted, listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Export, Paragraph, Table
 from polioflow.report.sections.phrases import the_districts

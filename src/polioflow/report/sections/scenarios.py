@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from polioflow.ingest.journal import listed
+from polioflow.ingest.prose import listed
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Export, Paragraph, Picture, Table
-from polioflow.report.figures.scenarios import MOST_BANDS
+from polioflow.report.figures.style import MOST_BANDS
 from polioflow.report.sections.parameters import differences
 from polioflow.report.sections.phrases import INTERVAL, cell
 from polioflow.report.wording import fine_percent, large, long_date, percent, ratio
@@ -39,13 +39,8 @@ def _change(share: float) -> str:
     return f"{percent(abs(share))} {'more' if share > 0 else 'fewer'}" if share else "no change"
 
 
-def _years_averaged(context: Context, scenario: str) -> float:
-    """A scenario may run for longer than the lead does."""
-    return context.summary.scenarios[scenario].window.length if context.a_year else 1.0
-
-
 def _infections(context: Context, scenario: str) -> float:
-    return context.summary.scenarios[scenario].infections.mean / _years_averaged(context, scenario)
+    return context.summary.scenarios[scenario].infections.mean / context.years_averaged
 
 
 def what_differs(context: Context) -> Iterator[Block]:
@@ -74,7 +69,7 @@ def body(context: Context) -> Iterator[Block]:
 
 
 def _results(context: Context, scenario: str) -> dict[str, str]:
-    findings, years = context.summary.scenarios[scenario], _years_averaged(context, scenario)
+    findings, years = context.summary.scenarios[scenario], context.years_averaged
     row = {
         "Scenario": context.title_of(scenario),
         f"Infections{context.a_year}": cell(findings.infections.over(years)),

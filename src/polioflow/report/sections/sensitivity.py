@@ -5,16 +5,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from polioflow.analysis.results import SENSITIVITY, SENSITIVITY_POINTS
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Export, Paragraph, Picture, Table
-from polioflow.report.figures.sensitivity import (
-    INDICES,
-    METHODS,
-    OUTCOMES,
-    POINTS,
-    rankings,
-    settings_of,
-)
+from polioflow.report.figures.sensitivity import METHODS, OUTCOMES, rankings, settings_of
 from polioflow.report.sections.cells import named
 from polioflow.report.sections.phrases import INTERVAL
 from polioflow.report.wording import amount, long_date, number, ratio
@@ -33,7 +27,7 @@ def opening(context: Context) -> Iterator[Block]:
 
 
 def body(context: Context) -> Iterator[Block]:
-    settings, notes = settings_of(context), context.results.provenance(INDICES)
+    settings, notes = settings_of(context), context.results.provenance(SENSITIVITY)
     runs = "a mean-field run"
     if settings.engine == "cohorts":
         runs = f"the mean of {settings.replicates:,} stochastic runs, on seeds shared by all points"
@@ -51,7 +45,7 @@ def body(context: Context) -> Iterator[Block]:
             f"{METHODS[method].title} for {OUTCOMES[settings.outcome]}, from "
             f"{settings.points[method]:,} points: {_MEANINGS[method]}.{margins}",
         )
-    yield Export("sensitivity", context.results.table(INDICES))
+    yield Export("sensitivity", context.results.table(SENSITIVITY))
     yield Picture("sensitivity", "The settings, from the one that matters most.")
     if "grid" in ranked:
         band = ", and the range over the other settings" if len(settings.grid) > 1 else ""
@@ -96,5 +90,5 @@ def _table(method: Method, ranking: pd.DataFrame, bounds: dict[str, list[float]]
 
 
 def _grid_points(context: Context) -> pd.DataFrame:
-    points = context.results.table(POINTS)
+    points = context.results.table(SENSITIVITY_POINTS)
     return points.loc[points["method"] == "grid", [*settings_of(context).grid, *OUTCOMES]]

@@ -1,19 +1,19 @@
 """Each scenario against the baseline: what it averts, and at what cost in doses."""
 
-import datetime as dt
 import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from polioflow.ingest.journal import listed
+from polioflow.analysis.results import STRATEGIES
+from polioflow.ingest.prose import listed
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Export, Paragraph, Picture, Table
-from polioflow.report.figures.strategies import STRATEGIES, alternatives, ever_clears, headline
+from polioflow.report.figures.strategies import alternatives, ever_clears, headline
 from polioflow.report.sections import elimination
-from polioflow.report.sections.cells import in_prose, named, ranged
+from polioflow.report.sections.cells import in_prose, named, period_of, ranged
 from polioflow.report.sections.phrases import INTERVAL
-from polioflow.report.wording import NOTHING, amount, large, percent, period
+from polioflow.report.wording import NOTHING, amount, large, percent
 
 
 def opening(context: Context) -> Iterator[Block]:
@@ -26,7 +26,8 @@ def body(context: Context) -> Iterator[Block]:
     yield Paragraph(" ".join(_method(context)))
     several_runs = f", with {INTERVAL}s" if table["pairs"].max() > 1 else ""
     rows = pd.DataFrame([_row(context, row) for _, row in table.iterrows()])
-    caption = f"Totals {_period(context)}{several_runs}. A negative number averted is an increase."
+    when = period_of(context, STRATEGIES)
+    caption = f"Totals {when}{several_runs}. A negative number averted is an increase."
     yield Table(rows.loc[:, (rows != NOTHING).any()], caption)
     yield Export("strategies", table)
     if len(alternatives(context)):
@@ -35,11 +36,6 @@ def body(context: Context) -> Iterator[Block]:
     chance = ", and the chance of twelve months without infection" if ever_clears(context) else ""
     yield Picture("strategies_over_time", f"Mean {headline(context)} to date{chance}.")
     yield from elimination.body(context)
-
-
-def _period(context: Context) -> str:
-    notes = context.results.provenance(STRATEGIES)
-    return period(dt.date.fromisoformat(notes["start"]), dt.date.fromisoformat(notes["end"]))
 
 
 def _choices(context: Context) -> pd.DataFrame:
@@ -52,7 +48,7 @@ def _finding(context: Context) -> Iterator[str]:
     counted, baseline = headline(context), elimination.baseline_row(context)
     yield (
         f"{named(context, baseline['scenario'])} gives {in_prose(baseline, counted, counted)} "
-        f"{_period(context)}."
+        f"{period_of(context, STRATEGIES)}."
     )
     choices, averted = _choices(context), f"{counted}_averted"
     helps = choices[choices[averted] > choices[f"{averted}_margin"].fillna(0)]

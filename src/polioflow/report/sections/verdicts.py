@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from polioflow.analysis.findings import Comparison, Match
-from polioflow.ingest.journal import listed
+from polioflow.ingest.prose import listed
 from polioflow.report.context import Context
 from polioflow.report.document import Block, Bullets, Heading, Paragraph
 from polioflow.report.sections.phrases import INTERVAL, against, places_against
