@@ -68,6 +68,12 @@ def test_optional_columns_and_covariates():
     assert '"unreachble" was not read as unreachable' in notes(DISTRICTS, "warning")
 
 
+@pytest.mark.parametrize("word", ["nil", "Nil", "None"])
+def test_a_share_of_none_is_0_in_any_case(word):
+    assert list(study(f"district,population,unreachable\nA,10,{word}")["unreachable"]) == [0]
+    assert "Read dashes as 0" in notes(DISTRICTS, "repaired")
+
+
 @pytest.mark.parametrize("label", ["Total,", "N total,", "N,N", "Pakistan,"])
 def test_totals_are_checked_and_left_out(label):
     text = f"{HEADERS}\nA,N,10,1,1\nB,N,20,2,2\n{label},30,,"
@@ -92,6 +98,8 @@ def test_one_province_under_two_spellings_is_one():
         ("district,population\nA,1\nB,2", "need lat and lon"),
         ("district,population_2017,population_2023\nA,1,2", "choose one with `columns"),
         ("district,population,birth_rate\nA,10,0.08", "looks like a rate per day"),
+        ("district,population,birth_rate\nA,10,None", "no value is given"),
+        (f"{HEADERS}\nA,N,10,1,1\nB,N,20,None,None", "row 3: needs both lat and lon"),
         ("district,population,initial_infections\nA,10,11", "more are infected than live there"),
     ],
 )

@@ -129,7 +129,7 @@ def _add_coordinates(table: Table, frame: pd.DataFrame, has_boundaries: bool) ->
     for role in pair:
         column = columns.get(role) or table.fail_for_lack_of(role)
         frame[role] = read_numbers(table, column, COORDINATES[role])
-        blanks.append(not_given(table, column) | table.text(column).isin(numbers.NONE))
+        blanks.append(not_given(table, column) | numbers.says_none(table, column))
     lacking = blanks[0] ^ blanks[1] if has_boundaries else blanks[0] | blanks[1]
     table.complain_where(lacking, None, f"needs both {pair[0]} and {pair[1]}")
 
@@ -144,7 +144,7 @@ def _add_known_columns(table: Table, frame: pd.DataFrame) -> None:
             require_values(table, column)
         elif role in RATES:
             frame[role] = numbers.read_rates_per_thousand(table, column)
-            missing = not_given(table, column) | table.text(column).isin(numbers.NONE)
+            missing = not_given(table, column) | numbers.says_none(table, column)
             table.complain_where(missing, column, "no value is given")
         else:
             quantity = numbers.COUNT if role in SEEDS else numbers.WEIGHT

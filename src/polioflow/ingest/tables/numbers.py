@@ -74,6 +74,10 @@ def not_given(table: Table, column: str) -> pd.Series:
     return table.text(column).str.lower().isin(NOT_GIVEN)
 
 
+def says_none(table: Table, column: str) -> pd.Series:
+    return table.text(column).str.lower().isin(NONE)
+
+
 def require_values(table: Table, column: str) -> None:
     table.complain_where(not_given(table, column), column, "no value is given")
 
@@ -117,7 +121,7 @@ def read_numbers(table: Table, column: str, quantity: Quantity) -> pd.Series:
         return value
 
     values = table.parse(cells, parse).astype("float64")
-    if quantity.dash == 0 and cells.isin(NONE).any():
+    if quantity.dash == 0 and says_none(table, column).any():
         table.note("repaired", "Read dashes as 0.")
     return values
 
@@ -189,6 +193,7 @@ def read_shares(table: Table, columns: Sequence[str], dash: float = math.nan) ->
             )
         else:  # A workbook stores the cell that shows 55% as 0.55.
             table.note("warning", f"No value under {label} is above 1, so all were read as shares.")
-    if dash == 0 and cells.isin(NONE).any().any():
+    dashes = pd.DataFrame({name: says_none(table, name) for name in columns})
+    if dash == 0 and dashes.any().any():
         table.note("repaired", "Read dashes as 0.")
-    return values.mask(cells.isin(NONE), dash)
+    return values.mask(dashes, dash)
