@@ -198,6 +198,12 @@ def test_weeks_belong_to_their_iso_year(text):
     assert found.at("national") == {("nation", 2025): 9}
 
 
+def test_a_calendar_week_is_not_a_week_ending():
+    text = "calendar week,cases\n2025-01-06,4\n2025-01-13,5"
+    found = cases(table(text, columns={"week": "calendar week"}))
+    assert found.periods() == [("2025-01-06", 7, 4), ("2025-01-13", 7, 5)]
+
+
 def test_a_line_list_has_zeros_between_its_first_and_last_case():
     found = cases(
         "EPID,District,Date of onset,Age\nA,Bannu,30/12/2022,2\nB,Bannu,30/12/2022,1\n"

@@ -79,7 +79,7 @@ def regular_periods(
     ):
         unit, widened = "month", [Period.month(d.year, d.month) for d in dates]
     elif role == "week" or (len(dates) > 2 and 7 in steps and all(s % 7 == 0 for s in steps)):
-        back = timedelta(6 if "end" in header.lower() else 0)
+        back = timedelta(6 if "end" in header.lower().replace("calendar", "") else 0)
         unit, widened = "week", [Period(d - back, 7) for d in dates]
     else:
         unit, widened = "day", [Period(d, 1) for d in dates]
