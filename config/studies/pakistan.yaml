@@ -36,7 +36,7 @@ importation: {infections: 0.1, every_days: 28}
 
 calibration:
   step_days: 7
-  sampler: {walkers: 32, stages: 3, steps: 140}
+  sampler: {walkers: 32, stages: 4, steps: 125}
   validation: {years: [2020, 2021, 2022, 2023, 2024, 2025, 2026]}
   parameters:
     disease.r0: {distribution: lognormal, median: 5, sigma: 0.4}

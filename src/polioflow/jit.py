@@ -72,15 +72,17 @@ def prefetch(_typing: Any, array: Any, index: Any) -> Any:
 def _cache_folder() -> Path:
     """A writable folder for this source on this kind of processor.
 
-    numba notices a change to a kernel's own file but not to the helpers that it calls. And jobs
-    that race to cache different builds of one kernel can mix up its index. With one build of each
-    kernel in a folder, neither can happen.
+    numba notices a change to a kernel's own file, but not to the helpers and constants that it
+    uses. And jobs that race to cache different builds of one kernel can mix up its index. With one
+    build of each kernel in a folder, neither can happen.
     """
     build = hashlib.sha256(f"{binding.get_host_cpu_name()} {numba.__version__}".encode())
     build.update(binding.get_host_cpu_features().flatten().encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        if b"polioflow.jit" in (text := source.read_bytes()) or source.name == "jit.py":
-            build.update(text)
+    here = Path(__file__)
+    for part in ("scenario", "engines"):
+        for source in sorted((here.parent / part).rglob("*.py")):
+            build.update(source.read_bytes())
+    build.update(here.read_bytes())
     usual = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("polioflow"))
     folder = usual / build.hexdigest()[:16]
     try:

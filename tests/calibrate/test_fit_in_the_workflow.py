@@ -52,4 +52,6 @@ def test_a_killed_validation_resumes_to_what_a_blind_fit_gives(tmp_path):
     assert read_table(posterior)["effects.transmission.year.2021"].nunique() == 10
 
     assert "write_report" in project.planned("validate")
-    assert "sample_stage" not in project.planned(target)
+    project.change(calibration={"sampler": {"stages": 3}})
+    planned = project.planned(target)
+    assert (planned["search_fit"], planned["sample_stage"]) == (0, 2)

@@ -106,3 +106,55 @@ def test_a_fit_without_reports_in_its_years_is_refused():
     reports = pd.DataFrame([{**late, "cases": 3}], columns=COLUMNS)
     with pytest.raises(InputError, match=r"synthetic\.yaml.*nothing to fit"):
         Problem(blueprint(), reports, Calibration(parameters={"disease.r0": lognormal(2, 1)}))
+
+
+def small_problem(priors, level="district", method="posterior", **settings):
+    """Two synthetic districts, of which the model expects 26 cases each in 2020."""
+    plan = blueprint(
+        districts([10**6, 10**6]),
+        time={"years": 2, "days": 0},
+        disease={"r0": 0.5},
+        importation={"infections": 100, "every_days": 7},
+        **settings,
+    )
+    rows = {"year": 2020, "start": pd.Timestamp("2020-01-01"), "days": 366, "level": level}
+    places = {"district": ["A", "B"]} if level == "district" else {"district": [None]}
+    reports = pd.DataFrame({**rows, **places, "cases": 30}, columns=COLUMNS)
+    priors = {"importation.infections": lognormal(100, 1), **priors}
+    return Problem(plan, reports, Calibration(parameters=priors, method=method, step_days=7))
+
+
+RATIOS = {"effects.reporting.district.*": lognormal(1, 1)}
+
+
+def test_case_ratios_are_sampled_where_districts_have_no_reports():
+    assert len(small_problem(RATIOS).parameters) == 1
+    national = small_problem(RATIOS, level="national")
+    assert len(national.parameters) == 3
+    assert np.isfinite(national.log_posterior(np.zeros(3)))
+
+
+def test_a_fitted_case_ratio_replaces_a_stated_one():
+    problem = small_problem(RATIOS, effects={"reporting": {"district": {"A": 0.2}}})
+    best = problem.draw(np.zeros(1), np.random.default_rng(1), at_mode=True)
+    assert problem.expected(best)[0] == pytest.approx(30, rel=0.05)
+
+
+def test_later_years_stay_within_what_their_setting_allows():
+    problem = small_problem(
+        {"effects.importation.year.*": {"distribution": "normal", "mean": 1, "sd": 2}}
+    )
+    generator = np.random.default_rng(1)
+    later = [
+        problem.draw(np.zeros(2), generator)["effects.importation.year.2021"] for _ in range(50)
+    ]
+    assert 0 <= min(later) < 1 < max(later)
+
+
+def test_maximum_likelihood_leaves_an_idle_parameter_at_its_median():
+    problem = small_problem(
+        {"measures.0.factor": lognormal(0.7, 0.3)},
+        method="maximum_likelihood",
+        measures=[{"start": "2021-06-01", "factor": 1}],
+    )
+    assert find_peak(problem, np.random.default_rng(1)).scores[1] == 0

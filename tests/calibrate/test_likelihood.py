@@ -87,6 +87,13 @@ def test_each_year_is_used_at_its_finest_level_and_only_within_the_study():
     ]  # fmt: skip
 
 
+def test_a_dated_series_replaces_the_yearly_counts_of_its_own_places_only():
+    columns = ["year", "level", "province", "district", "cases", "modelled"]
+    yearly = pd.DataFrame([(2020, "district", "North", d, 9, True) for d in "AB"], columns=columns)
+    dated = yearly.head(1).drop(columns="year").assign(start=pd.Timestamp("2020-03-02"), days=7)
+    assert reports_of(yearly, dated)[["district", "days"]].values.tolist() == [["A", 7], ["B", 366]]
+
+
 def test_a_step_is_shared_between_the_spans_that_it_crosses():
     by_week = np.array([[7.0], [70.0], [700.0]])
     sums = sum_over_spans(by_week, np.array([[0, 10], [10, 21], [3, 4]]), step_days=7)

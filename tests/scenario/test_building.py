@@ -115,6 +115,28 @@ def test_a_scenario_outranks_a_posterior_draw_from_its_date_on():
     assert periods.r0[periods.of_step][[30, 31]].tolist() == [7, 1]
 
 
+def test_a_list_entry_that_a_scenario_repeats_keeps_its_fitted_value():
+    overlay = {"measures": [{"factor": 0.9}, {"distancing": 0.1}]}
+    plan = blueprint(overlay=overlay, measures=[{"factor": 0.9}])
+    assert plan.build({"measures.0.factor": 0.3}).multiplier == pytest.approx(0.27)
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [
+        ({"measures": [{"factor": 0, "start": "2030-01-01"}]}, "measures.0 lies outside"),
+        ({"effects": {"reporting": {"year": {2002: 0.1}}}}, "effects.reporting.year.2002 lies"),
+        ({"effects": {"campaigns": {"year": {2020: 0.1}}}}, "there are no campaigns"),
+        ({"vaccination": {"outreach": [{"date": "2030-01-01", "share": 1}]}}, "after the run"),
+        ({"vaccination": {"campaigns": {**ROUNDS, "extra": [{"per_year": 0.5}]}}}, "too short"),
+    ],
+)
+def test_a_setting_that_can_do_nothing_is_warned_of(settings, warning):
+    [note] = blueprint(**settings).provenance["notes"]
+    assert note["kind"] == "warning"
+    assert warning in note["text"]
+
+
 def test_stored_blueprint_builds_the_same_arrays(tmp_path):
     for name, text in {
         "matrix": "from,to,weight\nA,B,0.123456789012\n",

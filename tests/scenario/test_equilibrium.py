@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support.studies import districts, scenario
+from support.studies import blueprint, districts, scenario
 
 from polioflow.engines.run import run
 from polioflow.study.overlays import merge
@@ -74,3 +74,15 @@ def test_endemic_susceptibles_are_one_in_r0():
     built = scenario(TABLE, **merge(STEADY, {"vaccination": None, "start": {"endemic": True}}))
     people = built.founders.people.sum(axis=(1, 2, 3))
     assert people[0, 0] / people[:, 0].sum() == pytest.approx(1 / 6, rel=1e-2)
+
+
+def test_a_standing_measure_is_part_of_the_equilibrium():
+    doubled = {"disease": {"r0": 3}, "measures": [{"factor": 2}]}
+    plain, measured = (scenario(TABLE, **merge({**STEADY, **IMPORTS}, x)) for x in ({}, doubled))
+    assert measured.founders.people == pytest.approx(plain.founders.people)
+
+
+def test_a_coarse_step_gives_each_past_dose_once():
+    plan = blueprint(TABLE, **merge(STEADY, {"time": {"start": "2019-12-31"}}))
+    daily, weekly = (plan.build(step_days=days).founders.people[0].sum() for days in (1, 7))
+    assert weekly == pytest.approx(daily, rel=0.01)

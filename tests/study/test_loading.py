@@ -122,6 +122,12 @@ def test_all_mistakes_are_given_at_once_each_under_the_file_that_made_it(load):
         load("disease: {r0: -1}")
 
 
+def test_a_scenario_without_a_mapping_is_not_silently_dropped(load):
+    Path("config/studies/parent.yaml").write_text(PARENT.replace("baseline: {}", "baseline: null"))
+    with pytest.raises(InputError, match=r"parent\.yaml: scenarios\.baseline: expected a mapping"):
+        load("")
+
+
 def test_a_circle_of_extends_is_refused(load):
     Path("config/studies/parent.yaml").write_text("extends: mine")
     with pytest.raises(InputError, match="leads back"):

@@ -7,11 +7,12 @@ from pathlib import Path
 from snakemake.common.tbdstring import TBDString
 
 from polioflow.ensemble.batches import BATCH_PATTERN, plan_batches
+from polioflow.errors import InputError
 from polioflow.study.loading import NAME_PATTERN
 from polioflow.workflow import resources as usage
 from polioflow.workflow.fingerprints import code, contents, model_code
 from polioflow.workflow.locks import claim_run
-from polioflow.workflow.project import make_python_safe_for_shells, shipped
+from polioflow.workflow.project import ending_with_message, make_python_safe_for_shells, shipped
 from polioflow.workflow.studies import Studies, chosen_studies
 
 STUDIES = Studies()
@@ -53,6 +54,12 @@ def needs(megabytes, seconds):
         "mem_mb": resource(usage.megabytes_to_request, megabytes),
         "runtime": resource(usage.minutes_to_request, seconds),
     }
+
+
+def refuse_without(study, key):
+    """Ends the run with one message, which Snakemake would otherwise wrap in a traceback."""
+    with ending_with_message():
+        raise InputError(f"{study.file}: {key}: missing; what was asked for needs it")
 
 
 def settings_of(wildcards):

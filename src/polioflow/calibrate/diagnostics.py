@@ -9,11 +9,11 @@ from scipy import special
 
 from polioflow.calibrate.parameters import value_at
 from polioflow.calibrate.problem import Problem
+from polioflow.calibrate.scores import QUANTILES
 from polioflow.scenario.arrays import Floats
 
 MOST_RHAT = 1.02
 LEAST_EFFECTIVE_DRAWS = 200
-QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
 _TIED, _NARROW = 0.9, 0.2
 _R0, _INFECTIOUS_DAYS = "disease.r0", "disease.infectious.mean"
 

@@ -5,9 +5,9 @@ import datetime as dt
 import numpy as np
 import pandas as pd
 
-from polioflow.calibrate.diagnostics import QUANTILES
 from polioflow.calibrate.likelihood import log_chance
 from polioflow.calibrate.observations import sum_over_spans
+from polioflow.calibrate.scores import QUANTILES
 from polioflow.engines.cohorts.model import unprotected_infections
 from polioflow.engines.seeds import Seed
 from polioflow.ensemble.cases import expected_cases, reported_cases
@@ -51,3 +51,11 @@ def by_district(runs: pd.DataFrame, districts: pd.DataFrame) -> pd.DataFrame:
     table = table.reset_index().merge(districts[["district", "province"]])
     table = table.sort_values(["year", "probability"], ascending=[True, False], kind="stable")
     return table.assign(rank=table.groupby("year").cumcount() + 1).reset_index(drop=True)
+
+
+def total_cases(runs: pd.DataFrame) -> dict[str, int]:
+    """Quantiles of one year's cases in all districts."""
+    totals = runs.groupby("replicate")["cases"].sum()
+    return {
+        label: int(totals.quantile(q, interpolation="nearest")) for label, q in QUANTILES.items()
+    }

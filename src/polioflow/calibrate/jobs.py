@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from polioflow.calibrate import diagnostics
-from polioflow.calibrate.forecast import by_district, simulate_year
+from polioflow.calibrate.forecast import by_district, simulate_year, total_cases
 from polioflow.calibrate.observations import read_reports
 from polioflow.calibrate.problem import Problem
 from polioflow.calibrate.sampler import Trace, sample_stage
@@ -72,15 +72,18 @@ class Fit:
             mixing = diagnostics.convergence(chains, problem.parameters.names)
             sample = scores.reshape(-1, scores.shape[-1])
             kept = generator.permutation(sample)[: self.calibration.draws]
-            draws = [problem.draw(point, generator) for point in kept]
             table = diagnostics.parameter_table(problem, sample).join(mixing)
             converged = diagnostics.has_converged(mixing)
         else:
             sample = generator.multivariate_normal(
                 peak.scores, peak.covariance, _DRAWS_FROM_CURVATURE
             )
-            table, draws = diagnostics.parameter_table(problem, sample), [best]
+            kept = np.tile(
+                peak.scores, (1 if problem.parameters.all_sampled else self.calibration.draws, 1)
+            )
+            table = diagnostics.parameter_table(problem, sample)
             converged = peak.converged
+        draws = [problem.draw(point, generator) for point in kept]
         stamp = {
             "calibration": dict(self.settings),
             "most_rhat": diagnostics.MOST_RHAT,
@@ -104,10 +107,7 @@ class Fit:
         """The districts by their risk in the year after the fit."""
         runs = self._next_year(posterior, replicates)
         table = by_district(runs, self.problem.blueprint.tables.districts)
-        national = runs.groupby("replicate")["cases"].sum()
-        shares = diagnostics.QUANTILES.items()
-        total = {label: int(national.quantile(q, interpolation="nearest")) for label, q in shares}
-        write_table(table, out, {"replicates": replicates, "total_cases": total})
+        write_table(table, out, {"replicates": replicates, "total_cases": total_cases(runs)})
 
     def _next_year(self, posterior: Path, replicates: int) -> pd.DataFrame:
         year = self.before or self.problem.last_year + 1

@@ -30,7 +30,9 @@ def reports_of(yearly: pd.DataFrame, dated: pd.DataFrame | None = None) -> pd.Da
     reports = reports[reports["modelled"]]
     if dated is not None and dated["modelled"].any():
         dated = dated[dated["modelled"]].assign(year=lambda rows: rows["start"].dt.year)
-        reports = pd.concat([dated, reports[~reports["year"].isin(dated["year"])]])
+        place = ["year", "level", "province", "district"]
+        both = reports.merge(dated[place].drop_duplicates(), how="left", indicator=True)
+        reports = pd.concat([dated, both[both["_merge"] == "left_only"]])
     return reports[COLUMNS].reset_index(drop=True)
 
 
@@ -38,11 +40,13 @@ def fitted_reports(
     reports: pd.DataFrame, calibration: Calibration, time: Time, before: int | None = None
 ) -> pd.DataFrame:
     """The rows that enter a fit. A forecast's fit has only those that end `before` its year."""
-    first = calibration.first_year or time.anniversary(time.burn_in_years).year
+    first = time.anniversary(time.burn_in_years)
+    if calibration.first_year:
+        first = max(dt.date(calibration.first_year, 1, 1), time.start)
     stop = min([time.stop, *(dt.date(year, 1, 1) for year in _year_limits(calibration, before))])
     ends = reports["start"] + pd.to_timedelta(reports["days"], unit="D")
-    within = (reports["start"] >= pd.Timestamp(time.start)) & (ends <= pd.Timestamp(stop))
-    return finest(reports[within & (reports["year"] >= first)])
+    within = (reports["start"] >= pd.Timestamp(first)) & (ends <= pd.Timestamp(stop))
+    return finest(reports[within])
 
 
 def _year_limits(calibration: Calibration, before: int | None) -> list[int]:
@@ -79,6 +83,11 @@ class Observations:
     """Of each single-district report."""
     members: Floats
     """[wider report, district]"""
+
+    @property
+    def all_by_district(self) -> bool:
+        """Whether every district that any report covers has a report of its own too."""
+        return bool(np.isin(self.members.nonzero()[1], self.district).all())
 
     @classmethod
     def of(cls, reports: pd.DataFrame, districts: pd.DataFrame, start: dt.date) -> "Observations":

@@ -53,7 +53,12 @@ class Family(NamedTuple):
 
 class Parameters:
     def __init__(
-        self, priors: Mapping[str, Prior], tables: Tables, years: range, last_fitted_year: int
+        self,
+        priors: Mapping[str, Prior],
+        tables: Tables,
+        years: range,
+        last_fitted_year: int,
+        reported_by_district: bool = True,
     ) -> None:
         families = {
             path: _family(path, prior, tables, years, last_fitted_year, priors)
@@ -62,6 +67,7 @@ class Parameters:
         ratios = families.get(CASE_RATIOS)
         integrable = (
             ratios is not None
+            and reported_by_district
             and ratios.prior.distribution == "lognormal"
             and len(ratios.names) == len(tables.names)
             and len(families) > 1
@@ -73,6 +79,11 @@ class Parameters:
     def __len__(self) -> int:
         """The number of scores that are sampled."""
         return len(self.names)
+
+    @property
+    def all_sampled(self) -> bool:
+        """Whether the scores alone give every parameter."""
+        return not self.case_ratios and all(f.fitted == len(f.names) for f in self.families)
 
     def split(self, scores: Floats) -> list[tuple[Family, Floats]]:
         ends = np.cumsum([family.fitted for family in self.families])

@@ -2,19 +2,22 @@
 
 import datetime as dt
 import math
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from polioflow.calibrate.likelihood import Likelihood
 from polioflow.calibrate.observations import Observations, fitted_reports, sum_over_spans
-from polioflow.calibrate.parameters import Parameters
+from polioflow.calibrate.parameters import CASE_RATIOS, Parameters
 from polioflow.engines.cohorts.model import unprotected_infections
 from polioflow.ensemble.cases import expected_cases
 from polioflow.errors import InputError
 from polioflow.scenario.arrays import Floats
 from polioflow.scenario.blueprint import Blueprint, Values
 from polioflow.study.calibration import Calibration
+
+_MOST_TRIES = 1000
 
 
 class Problem:
@@ -43,19 +46,29 @@ class Problem:
         # One year more than is fitted at least, for the forecast.
         years = range(time.start.year, max(time.calendar_years.stop, self.last_year + 2))
         self.parameters = Parameters(
-            calibration.parameters, blueprint.tables, years, self.last_year
+            calibration.parameters,
+            blueprint.tables,
+            years,
+            self.last_year,
+            self.observed.all_by_district,
         )
         self.likelihood = Likelihood(self.observed, self.parameters.case_ratios)
+        # A fitted ratio takes the place of one that the study states, so the fit must not see both.
+        ratios = self.parameters.case_ratios
+        stated = blueprint.settings().effects.reporting.district
+        names = {CASE_RATIOS.replace("*", district) for district in stated}
+        self._neutral = dict.fromkeys(names.intersection(ratios.names if ratios else ()), 1.0)
         # Unguarded once, so that a prior which cannot work at all is reported with its cause.
         self.expected(self.parameters.values(np.zeros(len(self.parameters))))
 
     def expected(self, values: Values, step_days: int | None = None) -> tuple[Floats, float]:
         """The mean-field cases[span, district], and the overdispersion."""
-        scenario = self.blueprint.build(values, step_days or self.calibration.step_days)
+        scenario = self.blueprint.build(
+            {**self._neutral, **values}, step_days or self.calibration.step_days
+        )
         cases = expected_cases(scenario, unprotected_infections(scenario))
-        return sum_over_spans(
-            cases, self.observed.spans, scenario.step_days
-        ), scenario.overdispersion
+        by_span = sum_over_spans(cases, self.observed.spans, scenario.step_days)
+        return by_span, scenario.overdispersion
 
     def log_likelihood(self, scores: Floats) -> float:
         try:
@@ -72,10 +85,21 @@ class Problem:
         self, scores: Floats, generator: np.random.Generator, at_mode: bool = False
     ) -> dict[str, float]:
         """Every parameter's value: those sampled, later years, and the districts' case ratios."""
-        values = self.parameters.values(scores, None if at_mode else generator)
+        values = (
+            self.parameters.values(scores) if at_mode else self._with_later_years(scores, generator)
+        )
         if family := self.parameters.case_ratios:
             ratios = self.likelihood.ratios(*self.expected(values))
             assert ratios
             logs = ratios.mode if at_mode else ratios.draw(generator)
             values |= dict(zip(family.names, np.exp(logs).tolist(), strict=True))
+        return values
+
+    def _with_later_years(self, scores: Floats, generator: np.random.Generator) -> dict[str, float]:
+        """Drawn again until the settings allow them, as the likelihood does for fitted years."""
+        for _ in range(_MOST_TRIES):
+            values = self.parameters.values(scores, generator)
+            with suppress(InputError):
+                self.blueprint.settings(values)
+                break
         return values

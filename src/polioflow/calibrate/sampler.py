@@ -12,7 +12,7 @@ from polioflow.calibrate.search import Peak
 from polioflow.errors import InputError
 from polioflow.scenario.arrays import Floats
 
-_DEGREES_OF_FREEDOM = 10
+_DEGREES_OF_FREEDOM = 20
 _WARM_UP_PARTS = 4
 # With this many points for each parameter, their covariance is as good a guide as the peak's.
 _POINTS_A_PARAMETER = 120
@@ -107,7 +107,7 @@ def _crank_nicolson(centre: Floats, covariance: Floats) -> Proposal:
         return np.asarray(_DEGREES_OF_FREEDOM + (whitened**2).sum(axis=0))
 
     def propose(points: Floats, random: np.random.RandomState) -> tuple[Floats, Floats]:
-        spread, length = spread_of(points), random.uniform(0.3, 1.0, (len(points), 1))
+        spread, length = spread_of(points), random.uniform(0.5, 1.0, (len(points), 1))
         scale = np.sqrt(spread / random.chisquare(freedom, len(points)))[:, None]
         jump = scale * random.standard_normal(points.shape) @ root.T
         proposed = centre + np.sqrt(1 - length**2) * (points - centre) + length * jump

@@ -11,6 +11,7 @@ from polioflow.calibrate.observations import finest
 from polioflow.scenario.arrays import Floats
 
 MODEL = "model"
+QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
 NEIGHBOURHOOD_KM = 50.0
 _LEVELS = {"district": ["province", "district"], "province": ["province"], "national": []}
 
@@ -30,7 +31,9 @@ def crps(reported: Floats, sample: Floats) -> Floats:
 
 def central_interval(sample: Floats) -> tuple[Floats, Floats]:
     """The 5th and 95th percentiles of each row, as whole values that occur in it."""
-    low, high = np.quantile(sample, [0.05, 0.95], axis=1, method="inverted_cdf")
+    low, high = np.quantile(
+        sample, [QUANTILES["low"], QUANTILES["high"]], axis=1, method="inverted_cdf"
+    )
     return low, high
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from polioflow.calibrate.forecast import by_district
+from polioflow.calibrate.forecast import by_district, total_cases
 from polioflow.calibrate.observations import reports_of
 from polioflow.calibrate.scores import forecast_scores
 from polioflow.ingest.districts import read_districts
@@ -37,10 +37,6 @@ def score_forecasts(
     write_table(table, forecasts_out, stamp)
 
     runs = runs.merge(tables.districts[["district", "province"]])
-    totals = runs.groupby(["year", "replicate"])["cases"].sum().groupby("year")
-    national = {
-        year: [int(cases.quantile(share, interpolation="nearest")) for share in (0.05, 0.5, 0.95)]
-        for year, cases in totals
-    }
+    national = {year: total_cases(of_year) for year, of_year in runs.groupby("year")}
     scores = forecast_scores(reports, runs, tables.names, distances_km(tables))
     write_table(scores, scores_out, {**stamp, "total_cases": national})

@@ -20,7 +20,7 @@ from polioflow.scenario.splice import splice
 from polioflow.scenario.tables import SettingError, Tables
 from polioflow.storage import read_provenance, read_table, write_table
 from polioflow.study.model import ModelSettings
-from polioflow.study.overlays import merge, with_values
+from polioflow.study.overlays import merge, restated_in_lists, with_values
 from polioflow.study.problems import problems_in
 
 Values = Mapping[str, float]
@@ -37,9 +37,12 @@ class Blueprint:
     def settings(self, values: Values | None = None, changed: bool = True) -> ModelSettings:
         """The study's settings, with a draw's `values` and then the scenario's own changes."""
         try:
-            tree = with_values(self.recipe["base"], values or {})
-            overlay = self.recipe["overlay"] if changed else {}
-            return ModelSettings.model_validate(merge(tree, overlay) if overlay else tree)
+            base, overlay = self.recipe["base"], self.recipe["overlay"]
+            tree = with_values(base, values or {})
+            if changed and overlay:
+                kept = restated_in_lists(values or {}, base, overlay)
+                tree = with_values(merge(tree, overlay), kept)
+            return ModelSettings.model_validate(tree)
         except ValidationError as error:
             problems = [str(problem) for problem in problems_in(error, ModelSettings)]
             raise InputError.listing(self.where, problems) from None

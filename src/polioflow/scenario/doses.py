@@ -97,7 +97,7 @@ def usual_doses(context: Context) -> History:
     order = np.argsort(days, kind="stable")
 
     routine = _routine(context)
-    now = np.flatnonzero(routine.first == 0)
+    now = np.flatnonzero((routine.first == 0) & (routine.stop > 0))
     by_age = rows_of(routine, now[np.argsort(routine.age_from[now], kind="stable")])
     return History(by_age, joined(parts), days[order] // step_days, rows[order], cycle // step_days)
 

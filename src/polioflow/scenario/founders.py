@@ -164,6 +164,9 @@ def _infect(
     """Give each age its past infections, and make the latest of them still E or I."""
     settings = context.settings
     reproduction = settings.disease.r0 * context.tables.place_factors(settings.effects.transmission)
+    for measure in settings.measures:
+        if measure.start < settings.time.start if measure.start else not measure.end:
+            reproduction[context.tables.chosen(measure.places)] *= measure.multiplier
     state = endemic_state(hosts, mixing, reproduction, imported / context.population)
     infected = np.maximum(1 - state.escaped[:, :, None], 0.0)
     if len(infected) == 1:

@@ -1,5 +1,6 @@
 """The scenario stage: read the tables that a scenario names, and check that it can be built."""
 
+import logging
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -19,10 +20,13 @@ from polioflow.ingest.names import Places
 from polioflow.scenario.blueprint import Blueprint
 from polioflow.scenario.tables import Tables, table_key
 from polioflow.storage import read_table
+from polioflow.study.idle import idle_settings
 from polioflow.study.model import ModelSettings, PlaceEffect
 from polioflow.study.overlays import sections_in
 from polioflow.study.places import PlaceChoice
 from polioflow.study.sources import TableSource
+
+log = logging.getLogger(__name__)
 
 
 def write_blueprint(
@@ -51,6 +55,9 @@ def prepare_blueprint(
                 tables.places[name] = places.districts_in(name)
             except InputError as error:
                 raise InputError(f"{blueprint.where}: {key}: {error}") from None
+    for text in idle_settings(blueprint.settings()):
+        log.warning("%s: %s", blueprint.where, text)
+        provenance["notes"].append({"file": recipe["file"], "kind": "warning", "text": text})
     blueprint.build()
     return blueprint
 

@@ -111,3 +111,9 @@ class Calibration(Section):
         return self.model_dump(
             mode="json", exclude={"validation", "forecast_replicates"}, exclude_none=True
         )
+
+    def of_the_chains(self) -> dict[str, Any]:
+        """The same for the search and each stage, so that more stages or chains add to them."""
+        settings = {key: value for key, value in self.of_the_fit().items() if key != "draws"}
+        sampler = self.sampler.model_dump(include={"steps", "walkers"}, exclude_none=True)
+        return {**settings, "sampler": sampler}

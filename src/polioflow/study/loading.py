@@ -21,6 +21,7 @@ STUDIES_FOLDER = Path("config/studies")
 # Studies and scenarios name folders and Snakemake wildcards.
 NAME_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]*"
 NAME_RULE = "expected a name of letters, digits, _ and -"
+_NO_OVERLAY = "expected a mapping of settings; {} changes nothing"
 SCENARIO_KEYS = (set(ModelSettings.model_fields) - {"time"}) | {"ensemble", "care"}
 
 
@@ -29,6 +30,7 @@ def load_study(name: str, folder: Path = STUDIES_FOLDER) -> Study:
     layers = _layers(_file_of(name, folder, asked_by=folder))
     written: Tree = {}
     overlays: Tree = {}
+    _refuse_bare_scenarios(*list(layers.items())[-1])
     for file, layer in reversed(layers.items()):
         overlays = _merge_scenarios(overlays, layer, file)
         written = merge(written, {k: v for k, v in layer.items() if k != "scenarios"})
@@ -76,6 +78,14 @@ def _layers(file: Path) -> dict[Path, Tree]:
             raise InputError(f"{child}: extends: {parent} leads back to this study")
 
 
+def _refuse_bare_scenarios(file: Path, first_layer: Tree) -> None:
+    """YAML reads `baseline:` as null, which removes a scenario; here there is none to remove."""
+    scenarios = first_layer.get("scenarios")
+    for name, overlay in scenarios.items() if isinstance(scenarios, Mapping) else ():
+        if overlay is None:
+            raise InputError(f"{file}: scenarios.{name}: {_NO_OVERLAY}")
+
+
 def _merge_scenarios(inherited: Tree, layer: Tree, file: Path) -> Tree:
     own = layer.get("scenarios", {})
     if own is None:
@@ -90,7 +100,7 @@ def _plan(name: str, overlay: Any, study: StudySettings) -> ScenarioPlan | list[
     if not re.fullmatch(NAME_PATTERN, name):
         return [Problem((), NAME_RULE)]
     if not isinstance(overlay, Mapping):
-        return [Problem((), "expected a mapping of settings; {} changes nothing")]
+        return [Problem((), _NO_OVERLAY)]
     # Through JSON, so that keys and dates have the form that stored settings have.
     changes = to_jsonable_python(dict(overlay))
     labels = {key: changes.pop(key) for key in ScenarioHeading.model_fields if key in changes}

@@ -127,7 +127,7 @@ class Start(Section):
     """For `table`: the immune share. Default: the column `initial_immunity`, else 0."""
     endemic: bool | None = None
     """For `equilibrium`: whether the virus has been circulating. Default: it has, if the study
-    imports infections or starts with some."""
+    starts with infections, or imports them from its first year or interval on."""
     infections: NonNegative | None = None
     """Infectious people added to each district. Default: the column `initial_infections`."""
     exposed: NonNegative | None = None

@@ -41,6 +41,24 @@ def with_values(settings: Mapping[str, Any], values: Mapping[str, float]) -> Tre
     return dict(changed)
 
 
+def restated_in_lists(values: Mapping[str, float], base: Tree, overlay: Tree) -> dict[str, float]:
+    """The values whose setting an overlay repeats, unchanged, only because it replaces a list."""
+
+    def written(tree: Any, keys: tuple[str, ...]) -> Any:
+        for key in keys:
+            children = dict(enumerate(tree)) if isinstance(tree, list) else tree or {}
+            tree = children.get(int(key) if isinstance(tree, list) else key)
+        return tree
+
+    paths = {path: numeric_setting(path)[0] for path in values}
+    return {
+        path: values[path]
+        for path, keys in paths.items()
+        if any(key.isdigit() for key in keys) and keys[0] != "effects"
+        if written(overlay, keys) is not None and written(overlay, keys) == written(base, keys)
+    }
+
+
 def _replaced(tree: Any, keys: tuple[str, ...], value: float, path: str) -> Any:
     if not keys:
         return value

@@ -4,6 +4,7 @@ import datetime as dt
 import inspect
 import json
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
@@ -27,14 +28,15 @@ checked before any job starts, and an unknown key is an error.
   removes a key. A mapping that names another `distribution` replaces the old one whole.
 - `scenarios` maps names to overlays, which merge in the same way. Without any there is one,
   `baseline`. An overlay may have a [heading](#scenarioheading), and may change {keys}.
-- An overlay applies after a posterior draw, so a scenario can override a fitted value.
+- An overlay applies after a posterior draw, so a scenario can override a fitted value. An entry
+  of a list that it repeats unchanged keeps its fitted value.
 """
 
 
 def reference() -> str:
     keys = ", ".join(f"`{key}`" for key in sorted(SCENARIO_KEYS))
-    sections = dict.fromkeys([*_sections(StudySettings), ScenarioHeading])
-    return "\n".join([_INTRODUCTION.format(keys=keys), *map(_table, sections)])
+    sections = dict.fromkeys(chain(_sections(StudySettings), _sections(ScenarioHeading)))
+    return "\n".join([_INTRODUCTION.format(keys=keys), *(_table(kind) for kind in sections)])
 
 
 def _is_section(kind: Any) -> bool:
@@ -42,11 +44,10 @@ def _is_section(kind: Any) -> bool:
 
 
 def _sections(kind: Any) -> Iterator[type[BaseModel]]:
+    inner = list(get_args(kind))
     if _is_section(kind):
         yield kind
-    inner = (
-        [f.annotation for f in kind.model_fields.values()] if _is_section(kind) else get_args(kind)
-    )
+        inner = [field.annotation for field in kind.model_fields.values()]
     for part in inner:
         yield from _sections(part)
 

@@ -123,9 +123,11 @@ def _totals(context: Context) -> Table:
     rows = [
         {
             "Year": year,
-            "Forecast, median (90% interval)": with_interval(median, low, high),
+            "Forecast, median (90% interval)": with_interval(
+                total["median"], total["low"], total["high"]
+            ),
             "Reported, in all places": amount(reported.get(int(year))),
         }
-        for year, (low, median, high) in forecast.items()
+        for year, total in forecast.items()
     ]
     return Table(pd.DataFrame(rows), "Cases in all the modelled districts.")
