@@ -60,13 +60,13 @@ scenarios:
     begins: 2027-01-01
     vaccination: {campaigns: {extra: [{start: 2027-01-01, per_year: 2}]}}
   focused_rounds:
-    title: The same doses in the 20 districts at most risk
+    title: The same extra doses in the 20 districts at most risk
     begins: 2027-01-01
     vaccination:
       campaigns:
         extra: [{start: 2027-01-01, per_year: 2, places: {highest_risk: 20}, concentrate: true}]
   outreach:
-    title: Half of the unreachable reached in those districts
+    title: Half of the unreachable reached in 20 districts
     begins: 2027-01-01
     vaccination:
       outreach: [{date: 2027-01-01, share: 0.5, places: {highest_risk: 20}}]
