@@ -13,6 +13,7 @@ import resource
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from typing import Any, NamedTuple
 
 from shipped_studies import blueprint_of
@@ -63,7 +64,7 @@ def stock() -> Measured:
 
     blueprint = blueprint_of("pakistan13")
     settings, districts = blueprint.settings(), blueprint.tables.districts
-    stock_model(settings, districts.assign(population=1000), 2, seed=1).run()
+    stock_model(settings, districts.assign(population=20_000), STOCK_DAYS, seed=1).run()
     model = stock_model(settings, districts, STOCK_DAYS, seed=1)
     started = time.process_time()
     model.run()
@@ -72,8 +73,8 @@ def stock() -> Measured:
 
 
 def measure(label: str, function: Callable[..., Measured], *arguments: Any) -> Measured:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        measured = pool.apply(function, arguments)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        measured = pool.submit(function, *arguments).result()
     print(f"{label:36} {measured}", flush=True)
     return measured
 

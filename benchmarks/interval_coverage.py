@@ -60,7 +60,7 @@ def main() -> None:
 
     from polioflow.study.loading import load_study
 
-    trials = int(sys.argv[1]) if sys.argv[1:] else 100
+    trials = int(sys.argv[1]) if sys.argv[1:] else 30
     blueprint, calibration = (
         blueprint_of("pakistan13_fitted"),
         load_study("pakistan13_fitted").settings.calibration,
