@@ -15,6 +15,8 @@ calibration:
   parameters:
     disease.r0: {distribution: lognormal, median: 2, sigma: 0.5}
     disease.infectious.mean: {distribution: lognormal, median: 10, sigma: 0.35}
+    # Chance in the first weeks shifts the whole outbreak in time, which this takes up.
+    start.exposed: {distribution: lognormal, median: 100, sigma: 0.5}
     reporting.overdispersion: {distribution: lognormal, median: 0.01, sigma: 1.5}
 
 scenarios:
