@@ -68,7 +68,8 @@ def test_totals_count_from_the_day_that_scenarios_begin(totals, summary):
     rounds = summary.loc["rounds"]
     assert rounds["infections"] == pytest.approx(sums.loc["rounds", "infections"].mean())
     assert rounds["infections_averted"] == pytest.approx(saved["infections"].mean())
-    assert rounds["cases_averted_high"] == pytest.approx(saved["expected_cases"].quantile(0.95))
+    # Of 12 pairs, the interval reaches the largest.
+    assert rounds["cases_averted_high"] == pytest.approx(saved["expected_cases"].max())
     cost = -saved["doses"].mean() / saved["expected_cases"].mean()
     assert rounds["doses_per_case_averted"] == pytest.approx(cost)
     assert rounds["doses_per_case_averted_low"] < cost < rounds["doses_per_case_averted_high"]

@@ -14,7 +14,9 @@ LOW, HIGH = 0.05, 0.95
 
 def mean_and_range(by_replicate: Floats) -> tuple[Floats, Floats, Floats]:
     """The mean over the first axis, and the ends of the range that holds 90% of it."""
-    low, high = np.quantile(by_replicate, [LOW, HIGH], axis=0)
+    # Weibull's positions hold a further run 90% of the time. NumPy's default would hold 81% with
+    # 20 runs.
+    low, high = np.quantile(by_replicate, [LOW, HIGH], axis=0, method="weibull")
     return by_replicate.mean(axis=0), low, high
 
 
