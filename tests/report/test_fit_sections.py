@@ -44,7 +44,7 @@ def page(folder, converged=True, auc=0.9, tied=False, cases=(1, 18), validated=T
         "step_error": None,
     }
     write_table(parameters, folder / PARAMETERS, stamp)
-    write_table(pd.DataFrame({"draw": [0], "disease.r0": 1.0}), folder / POSTERIOR, stamp)
+    write_table(pd.DataFrame({"draw": [0], "disease.r0": 1.1}), folder / POSTERIOR, stamp)
     risk = pd.DataFrame(PROVINCES.items(), columns=["district", "province"]).assign(
         year=2023, rank=[1, 2, 3], probability=[0.8, 0.5, 0.1], expected_cases=3.0
     )
@@ -87,3 +87,9 @@ def test_a_risk_table_without_validation_says_so(tmp_path):
     _, rest = page(tmp_path, validated=False)
     assert "have not been scored" in rest
     assert "Forecasts of unseen years" not in rest
+
+
+def test_both_tables_give_a_parameter_the_same_median(tmp_path):
+    _, rest = page(tmp_path)
+    assert "| R0 | 1 (fitted) |" in rest
+    assert "| disease.r0 | 1 (0.5 to 2) | 1 (0.5 to 2) |" in rest

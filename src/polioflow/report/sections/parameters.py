@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from polioflow.analysis.results import POSTERIOR, Results
+from polioflow.analysis.results import PARAMETERS, POSTERIOR, Results
 from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.wording import day_of_year, long_date, number, percent, period
@@ -45,6 +45,15 @@ def differences(context: Context, scenario: str) -> str:
     return " ".join(changes)
 
 
+def _median(results: Results, path: str) -> float:
+    """From the whole chains where the fit's own table has it, so that the two tables agree."""
+    if results.has(PARAMETERS) and "rhat" in (fit := results.table(PARAMETERS)):
+        medians = fit.set_index("parameter")["median"]
+        if path in medians:
+            return float(medians[path])
+    return float(results.table(POSTERIOR)[path].median())
+
+
 class _Description:
     def __init__(self, results: Results, scenario: str) -> None:
         self.settings = results.settings(scenario)
@@ -52,7 +61,7 @@ class _Description:
         # A scenario's overlay outranks the fit. It shows as a departure from the first scenario.
         first = results.settings(next(iter(results.scenarios)))
         self.medians = {
-            path: results.table(POSTERIOR)[path].median()
+            path: _median(results, path)
             for path in results.fitted_parameters
             if value_at(self.settings, path) == value_at(first, path)
         }

@@ -38,7 +38,7 @@ def body(context: Context) -> Iterator[Block]:
     for heading, wanted in (("What fits", True), ("What does not", False)):
         yield Heading(heading)
         items = [item for fits, item in judged if fits == wanted]
-        yield Bullets(items) if items else Paragraph("None of the checks.")
+        yield Bullets(items) if items else Paragraph(f"No check was {'passed' if wanted else 'failed'}.")
 
 
 def _total(total: Match) -> Judged:
