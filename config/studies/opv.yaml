@@ -5,7 +5,8 @@ description: >-
   force. The campaign calendar is synthetic: three national rounds a year, and a fourth in the
   districts at most risk.
 surveillance: null
-time: {start: 2016-01-01, years: 10, burn_in_years: 0}
+# The equilibrium has no season, and infections take some years to find their cycle.
+time: {start: 2016-01-01, years: 10, burn_in_years: 5}
 ensemble: {engine: cohorts, replicates: 20}
 
 demography: {ages: {distribution: stable}}
