@@ -35,10 +35,13 @@ def body(context: Context) -> Iterator[Block]:
         *_ranking(comparison),
         *_places("Districts", comparison.by_district),
     ]
-    for heading, wanted in (("What fits", True), ("What does not", False)):
+    for heading, wanted, outcome in (
+        ("What fits", True, "passed"),
+        ("What does not", False, "failed"),
+    ):
         yield Heading(heading)
         items = [item for fits, item in judged if fits == wanted]
-        yield Bullets(items) if items else Paragraph(f"No check was {'passed' if wanted else 'failed'}.")
+        yield Bullets(items) if items else Paragraph(f"No check was {outcome}.")
 
 
 def _total(total: Match) -> Judged:
