@@ -63,10 +63,11 @@ def _finding(context: Context) -> Iterator[str]:
         yield f"No strategy clearly averts {counted}."
     if len(costed := helps.dropna(subset="doses_per_case_averted")):
         cheapest = costed.loc[costed["doses_per_case_averted"].idxmin()]
-        fewest = " the fewest," if len(costed) > 1 else ""
+        fewest = ", the fewest of any strategy" if len(costed) > 1 else ""
         yield (
-            f"{named(context, cheapest['scenario'])} takes{fewest} "
-            f"{large(cheapest['doses_per_case_averted'])} extra doses for each case averted."
+            f"{named(context, cheapest['scenario'])} takes "
+            f"{large(cheapest['doses_per_case_averted'])} extra doses for each case averted"
+            f"{fewest}."
         )
     harms = choices[choices[averted] < -choices[f"{averted}_margin"].fillna(0)]
     if len(harms):
