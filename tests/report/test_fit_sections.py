@@ -64,6 +64,9 @@ def test_a_sound_fit_raises_no_alarm(tmp_path):
     opening, rest = page(tmp_path)
     assert not any(word in opening for word in ("converged", "baseline", "cannot tell"))
     assert "highest in Ash (80%), Birch (50%) and Cedar (10%)" in opening
+    assert "an AUC of 0.90, against 0.80 for the best simple rule" in opening
+    assert "held the reported count in 1 of 1 year." in opening
+    assert "has not been tested" not in opening
     assert "rest on the prior: disease.r0" in rest
     assert "Forecasts of unseen years" in rest
     assert "have not been scored" not in rest
@@ -84,7 +87,8 @@ def test_trouble_is_the_first_thing_said(tmp_path, trouble, warning):
 
 
 def test_a_risk_table_without_validation_says_so(tmp_path):
-    _, rest = page(tmp_path, validated=False)
+    opening, rest = page(tmp_path, validated=False)
+    assert "This ranking has not been tested" in opening
     assert "have not been scored" in rest
     assert "Forecasts of unseen years" not in rest
 

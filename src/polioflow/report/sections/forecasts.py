@@ -1,12 +1,13 @@
 """Next year's risk, and how forecasts of unseen years have scored."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import pandas as pd
 
 from polioflow.analysis.results import FORECAST_SCORES, RISK, SURVEILLANCE
 from polioflow.ingest.case_totals import yearly_totals
-from polioflow.ingest.prose import listed
+from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Export, Heading, Paragraph, Picture, Table
 from polioflow.report.figures.district_map import can_be_mapped
@@ -21,10 +22,10 @@ def risk_opening(context: Context) -> Iterator[Block]:
     if len(risk) > 1:
         top = risk.head(_NAMED_AT_THE_TOP)
         names = map("{} ({})".format, top["district"], map(percent, top["probability"]))
-        yield Paragraph(
-            f"The chance of at least one case is highest in {listed(list(names))}.",
-            f"Risk in {risk['year'].iloc[0]}.",
-        )
+        text = f"The chance of at least one case is highest in {listed(list(names))}."
+        if not context.results.has(FORECAST_SCORES):
+            text += " This ranking has not been tested on years that the fit has not seen."
+        yield Paragraph(text, f"Risk in {risk['year'].iloc[0]}.")
 
 
 def risk_body(context: Context) -> Iterator[Block]:
@@ -75,6 +76,25 @@ def scores_opening(context: Context) -> Iterator[Block]:
             f"On years that the fit had not seen, a simple rule did better {listed(losses)}.",
             "Forecasts lose to a baseline.",
         )
+    if record := list(_track_record(context)):
+        yield Paragraph(" ".join(record), "Forecasts of unseen years.")
+
+
+def _track_record(context: Context) -> Iterator[str]:
+    ranking = _tables(context).get(("auc", "district"))
+    if ranking is not None and not ranking.empty:
+        means = ranking.mean(axis="columns")
+        yield (
+            f"The ranking of districts scored an AUC of {means[_MODEL]:.2f}, against "
+            f"{means.drop(_MODEL).max():.2f} for the best simple rule and 0.5 for guessing."
+        )
+    scores = context.results.table(FORECAST_SCORES)
+    held = scores.query("measure == 'coverage' and level == 'national' and method == @_MODEL")
+    if len(held):
+        yield (
+            f"The 90% interval of all cases held the reported count in {held['value'].sum():.0f} "
+            f"of {counted(len(held), 'year')}."
+        )
 
 
 def scores_body(context: Context) -> Iterator[Block]:
@@ -109,11 +129,14 @@ def scores_body(context: Context) -> Iterator[Block]:
 def _tables(context: Context) -> dict[tuple[str, str], pd.DataFrame]:
     """Scores by method (rows, the model first) and year, for each measure and level."""
     scores = context.results.table(FORECAST_SCORES)
+    groups = dict(list(scores.groupby(["measure", "level"])))
     return {
-        key: rows.pivot(index="method", columns="year", values="value")
-        .reindex(rows["method"].unique())
+        key: groups[key]
+        .pivot(index="method", columns="year", values="value")
+        .reindex(groups[key]["method"].unique())
         .dropna(axis="columns")
-        for key, rows in scores[scores["measure"] != "coverage"].groupby(["measure", "level"])
+        for key in product(("auc", "crps"), ("district", "province", "national"))
+        if key in groups
     }
 
 
