@@ -6,7 +6,7 @@ description: >-
   Model calibration study (G. Chabot-Couture, 2026).
 time: {start: 2017-01-01, years: 9, burn_in_years: 1}
 # Draws of the fit differ several-fold in their cases, so a mean of 8 would be mostly chance.
-ensemble: {replicates: 48}
+ensemble: {replicates: 50}
 report: null
 
 demography: {ages: {distribution: stable}}

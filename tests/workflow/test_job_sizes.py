@@ -15,7 +15,7 @@ from polioflow.workflow import resources
 ENGINES = st.sampled_from(["agents", "cohorts"])
 
 
-@pytest.mark.parametrize(("engine", "jobs"), [("agents", 71), ("cohorts", 10)])
+@pytest.mark.parametrize(("engine", "jobs"), [("agents", 56), ("cohorts", 10)])
 def test_a_thousand_replicates_make_few_jobs(tmp_path, engine, jobs):
     assert len(plan_batches(Ensemble(engine=engine, replicates=1000), tmp_path)) == jobs
 

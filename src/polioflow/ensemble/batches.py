@@ -6,9 +6,10 @@ from pathlib import Path
 from polioflow.study.settings import Ensemble
 
 BATCH_PATTERN = r"\d{5}-\d{5}"
-_SINGLE_AGENT_RUNS = 32
-_AGENT_RUNS_A_JOB = 25
-_COHORT_RUNS_A_JOB = 100
+# Runs in a job, from each replicate on. A few runs are spread over the cores; more share jobs,
+# since starting one takes as long as a run.
+_AGENT_RUNS_A_JOB = {0: 1, 10: 5, 50: 25}
+_COHORT_RUNS_A_JOB = {0: 100}
 
 
 def batch_name(replicates: range) -> str:
@@ -39,7 +40,6 @@ def plan_batches(ensemble: Ensemble, folder: Path) -> list[str]:
 
 
 def _end_of_job(ensemble: Ensemble, replicate: int) -> int:
-    if ensemble.engine == "agents" and replicate < _SINGLE_AGENT_RUNS:
-        return replicate + 1
-    size = _AGENT_RUNS_A_JOB if ensemble.engine == "agents" else _COHORT_RUNS_A_JOB
+    sizes = _AGENT_RUNS_A_JOB if ensemble.engine == "agents" else _COHORT_RUNS_A_JOB
+    size = sizes[max(first for first in sizes if first <= replicate)]
     return (replicate // size + 1) * size

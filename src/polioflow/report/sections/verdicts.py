@@ -41,7 +41,7 @@ def body(context: Context) -> Iterator[Block]:
     ):
         yield Heading(heading)
         items = [item for fits, item in judged if fits == wanted]
-        yield Bullets(items) if items else Paragraph(f"No check was {outcome}.")
+        yield Bullets(items) if items else Paragraph(f"No check {outcome}.")
 
 
 def _total(total: Match) -> Judged:
