@@ -18,6 +18,7 @@ from polioflow.analysis.findings import (
 from polioflow.analysis.grids import Yearly
 from polioflow.analysis.intervals import HIGH, LOW, interval
 from polioflow.ingest.case_totals import province_totals, yearly_totals
+from polioflow.ingest.names import LEVELS
 
 FEWEST_DISTRICTS_TO_RANK = 5
 # A year counts as like for like if its figures cover this share of the best-covered year's people.
@@ -35,10 +36,7 @@ class Observed:
         self._members = districts.groupby("province").groups
         everywhere = list(districts.index)
         modelled = surveillance[surveillance["modelled"]]
-        by_level = {
-            level: modelled[modelled["level"] == level]
-            for level in ("district", "province", "national")
-        }
+        by_level = {level: modelled[modelled["level"] == level] for level in LEVELS}
         own = by_level["district"][by_level["district"]["district"].isin(everywhere)]
         self.districts = own.assign(
             province=own["district"].map(districts["province"]),

@@ -7,6 +7,7 @@ import pandas as pd
 
 from polioflow.analysis.results import FORECAST_SCORES, RISK, SURVEILLANCE
 from polioflow.ingest.case_totals import yearly_totals
+from polioflow.ingest.names import LEVELS
 from polioflow.ingest.prose import counted, listed
 from polioflow.report.context import Context
 from polioflow.report.document import Alert, Block, Export, Heading, Paragraph, Picture, Table
@@ -64,8 +65,8 @@ def scores_opening(context: Context) -> Iterator[Block]:
             f"The scores for {years_in_words(sorted(years))} are unreliable.",
             "Some forecasts come from fits that have not converged.",
         )
-    losses = []
-    for (measure, level), table in _tables(context).items():
+    tables, losses = _tables(context), []
+    for (measure, level), table in tables.items():
         means = table.mean(axis="columns")
         best = means.idxmax() if measure == "auc" else means.idxmin()
         if means[best] != means[_MODEL]:
@@ -76,12 +77,11 @@ def scores_opening(context: Context) -> Iterator[Block]:
             f"On years that the fit had not seen, a simple rule did better {listed(losses)}.",
             "Forecasts lose to a baseline.",
         )
-    if record := list(_track_record(context)):
+    if record := list(_track_record(context, tables.get(("auc", "district")))):
         yield Paragraph(" ".join(record), "Forecasts of unseen years.")
 
 
-def _track_record(context: Context) -> Iterator[str]:
-    ranking = _tables(context).get(("auc", "district"))
+def _track_record(context: Context, ranking: pd.DataFrame | None) -> Iterator[str]:
     if ranking is not None and not ranking.empty:
         means = ranking.mean(axis="columns")
         yield (
@@ -135,7 +135,7 @@ def _tables(context: Context) -> dict[tuple[str, str], pd.DataFrame]:
         .pivot(index="method", columns="year", values="value")
         .reindex(groups[key]["method"].unique())
         .dropna(axis="columns")
-        for key in product(("auc", "crps"), ("district", "province", "national"))
+        for key in product(("auc", "crps"), LEVELS)
         if key in groups
     }
 
